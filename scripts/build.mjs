@@ -1,0 +1,30 @@
+// Builds dist/: the kernels, then the library, the command and the thread entry. --types adds declarations.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.mjs';
+
+await buildKernels();
+
+for (const file of existsSync('dist') ? readdirSync('dist') : []) {
+  if (file.endsWith('.js')) rmSync(`dist/${file}`);
+}
+await build({
+  entryPoints: { index: 'app/index.ts', cli: 'app/cli/main.ts', worker: 'app/worker.node.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+});
+chmodSync('dist/cli.js', 0o755);
+
+if (process.argv.includes('--types')) {
+  rmSync('dist/types', { recursive: true, force: true });
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
+    stdio: 'inherit',
+  });
+}
