@@ -1,0 +1,3 @@
+import type { Method } from '../../src/method/contracts.ts';
+
+export const continuousMethods: readonly Method[] = [];

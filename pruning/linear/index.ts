@@ -1,0 +1,3 @@
+import type { Pruner } from '../../src/method/contracts.ts';
+
+export const linearPruners: readonly Pruner[] = [];

@@ -1,0 +1,39 @@
+/** `count` is whole numbers from zero up; `binary` is any column with two values; `categorical` has labels without order. */
+export type ColumnType = 'continuous' | 'count' | 'binary' | 'categorical';
+
+export const COLUMN_TYPES: readonly ColumnType[] = ['continuous', 'count', 'binary', 'categorical'];
+
+/** The types whose values can be used as numbers. */
+export const NUMERIC_TYPES: readonly ColumnType[] = ['continuous', 'count', 'binary'];
+
+export interface Column {
+  /** Empty when the header's cell was. */
+  readonly name: string;
+  /** The numbers or, in a column of text, each cell's position in `labels`. A missing cell is NaN. */
+  readonly values: Float64Array;
+  /** Present exactly when the column is text. */
+  readonly labels?: readonly string[];
+  /** Set when the type is stated; otherwise it is inferred from the values. */
+  readonly type?: ColumnType;
+}
+
+/** A table as it was read: it may still have missing cells, identifiers and constant columns. */
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly rows: number;
+  /** What reading left out or changed. These become a result's warnings, so they never name the file or its format. */
+  readonly warnings: readonly string[];
+  /** Where the table came from, when it was read from a file. */
+  readonly source?: {
+    /** For people: `CSV, semicolons, decimal commas, UTF-16`. */
+    readonly description: string;
+    /** The file's line for each row, in runs: from `row` on, rows follow `line` one by one. */
+    readonly lines?: readonly { readonly row: number; readonly line: number }[];
+  };
+}
+
+/** `line 12` of the file, or `row 11` of a table that has no lines. */
+export function locateRow(table: Table, row: number): string {
+  const run = table.source?.lines?.findLast((candidate) => candidate.row <= row);
+  return run ? `line ${run.line + row - run.row}` : `row ${row + 1}`;
+}
