@@ -1,0 +1,40 @@
+/** What passes between a runner and its workers. */
+import { type ErrorCode, EspalierError, messageOf } from '../errors.ts';
+import type { TaskOutcome } from './task.ts';
+
+export interface Request {
+  /** Identifies a task together with its shared data. */
+  readonly key: number;
+  /** Sent with the first request for a key. */
+  readonly setup?: { readonly task: string; readonly shared: object };
+  /** A key that will not come again without its setup. */
+  readonly forget?: number;
+  readonly input: unknown;
+  readonly seed: string;
+  readonly deadline: number;
+}
+
+export type Reply = { readonly outcome: TaskOutcome } | { readonly failure: Failure };
+
+interface Failure {
+  readonly code?: ErrorCode;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+/** Catches what `work` throws, in a form that survives the journey. */
+export async function replyWith(work: () => Promise<TaskOutcome>): Promise<Reply> {
+  try {
+    return { outcome: await work() };
+  } catch (error) {
+    const code = error instanceof EspalierError ? error.code : undefined;
+    return { failure: { code, message: messageOf(error), stack: error instanceof Error ? error.stack : undefined } };
+  }
+}
+
+/** The outcome, or the worker's error thrown again here. */
+export function openReply(reply: Reply): TaskOutcome {
+  if ('outcome' in reply) return reply.outcome;
+  const { code, message, stack } = reply.failure;
+  throw code ? new EspalierError(code, message) : Object.assign(new Error(message), { stack });
+}
