@@ -1,0 +1,78 @@
+/** Which of a table's rows can be used. */
+import { EspalierError } from '../../errors.ts';
+import { count, quote } from '../../wording.ts';
+import { type Column, locateRow, type Table } from '../table.ts';
+
+/** Squares and sums of values outside this range overflow or vanish. */
+const LARGEST_VALUE = 1e100;
+const NAMED_COLUMNS = 6;
+
+export function refuseExtremeValues(table: Table, columns: readonly Column[]): void {
+  for (const { name, values } of columns) {
+    let largest = 0;
+    for (let row = 0; row < values.length; row++) {
+      const size = Math.abs(values[row]);
+      if (size > largest) largest = size;
+      if (!(size > LARGEST_VALUE)) continue;
+      const what = Number.isFinite(size) ? `a value too large to square, ${values[row]},` : 'an infinite value';
+      throw new EspalierError(
+        'bad-input',
+        `The column ${quote(name)} has ${what} on ${locateRow(table, row)}. Correct it, empty the cell, or exclude the column.`,
+      );
+    }
+    if (largest > 0 && largest < 1 / LARGEST_VALUE) {
+      throw new EspalierError(
+        'bad-input',
+        `The values of ${quote(name)} are too small to square. Put them in larger units.`,
+      );
+    }
+  }
+}
+
+/** A running count of missing cells, for a table that may arrive in blocks. */
+export class MissingCells {
+  private readonly byColumn = new Map<string, number>();
+  private rows = 0;
+  private dropped = 0;
+
+  /** Counts a block, and returns a function that takes its incomplete rows out of a column. */
+  dropRows(columns: readonly Column[], rows: number): (values: Float64Array) => Float64Array {
+    const isIncomplete = new Uint8Array(rows);
+    let dropped = 0;
+    for (const { name, values } of columns) {
+      let missing = 0;
+      for (let row = 0; row < rows; row++) {
+        if (!Number.isNaN(values[row])) continue;
+        missing++;
+        dropped += 1 - isIncomplete[row];
+        isIncomplete[row] = 1;
+      }
+      if (missing > 0) this.byColumn.set(name, (this.byColumn.get(name) ?? 0) + missing);
+    }
+    this.rows += rows;
+    this.dropped += dropped;
+    if (dropped === 0) return (values) => values;
+    return (values) => {
+      const kept = new Float64Array(rows - dropped);
+      for (let row = 0, next = 0; row < rows; row++) if (!isIncomplete[row]) kept[next++] = values[row];
+      return kept;
+    };
+  }
+
+  /** Warns of the rows dropped, or refuses when they are most of the table. */
+  report(warn: (message: string) => void): void {
+    if (this.dropped === 0) return;
+    const worst = [...this.byColumn].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
+    const named = worst.slice(0, NAMED_COLUMNS).map(([name, missing]) => `${missing} in ${quote(name)}`);
+    if (worst.length > NAMED_COLUMNS) named.push(`more in ${count(worst.length - NAMED_COLUMNS, 'other column')}`);
+    const share = `${this.dropped} of ${this.rows} rows`;
+    if (this.dropped > this.rows / 2) {
+      throw new EspalierError(
+        'bad-input',
+        `${share} have missing cells (${named.join(', ')}), and dropping them would lose more than half of the table. ` +
+          'Leave out the emptiest columns with --exclude, or fill in the cells.',
+      );
+    }
+    warn(`Dropped ${share} for missing cells: ${named.join(', ')}.`);
+  }
+}

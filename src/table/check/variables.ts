@@ -1,0 +1,62 @@
+/** A column without missing cells, as a typed variable. */
+import { EspalierError } from '../../errors.ts';
+import { countDistinct } from '../../numeric/statistics.ts';
+import { quote } from '../../wording.ts';
+import type { Column, ColumnType } from '../table.ts';
+
+export interface Variable {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** Binary and categorical values are recoded as 0, …, levels − 1. */
+  readonly values: Float64Array;
+  readonly levels: number;
+  /** How many of the user's units one unit of `values` is. */
+  readonly unit: number;
+}
+
+/** Values that differ by less than this share of their size differ only by rounding. */
+const ROUNDING = 1e-14;
+const MOST_LEVELS = 1000;
+
+/** Ignores missing cells. */
+export function isConstant(values: Float64Array): boolean {
+  const first = values.find((value) => !Number.isNaN(value)) ?? 0;
+  return !values.some((value) => Math.abs(value - first) > ROUNDING * Math.abs(first));
+}
+
+export function inferType({ values, labels }: Column): ColumnType {
+  if (countDistinct(values, 3) === 2) return 'binary';
+  if (labels) return 'categorical';
+  return isCount(values) ? 'count' : 'continuous';
+}
+
+export function toVariable(column: Column): Variable {
+  const { name, values, labels } = column;
+  const type = column.type ?? inferType(column);
+  const refuse = (reason: string): never => {
+    throw new EspalierError(
+      'bad-option',
+      `${quote(name)} cannot be ${type}: ${reason}. Give it another type, or exclude it.`,
+    );
+  };
+  if (type === 'continuous' || type === 'count') {
+    if (labels) refuse(`it holds text, such as ${quote(labels[values[0]])}`);
+    if (type === 'count' && !isCount(values)) refuse('a count is a whole number from zero up');
+    return { name, type, values, levels: 0, unit: 1 };
+  }
+  if (countDistinct(values, MOST_LEVELS + 1) > MOST_LEVELS) refuse(`it has more than ${MOST_LEVELS} different values`);
+  const distinct = Float64Array.from(new Set(values)).sort();
+  if (type === 'binary' && distinct.length !== 2) refuse(`it has ${distinct.length} different values`);
+  const codes = new Map(Array.from(distinct, (value, code) => [value, code]));
+  return {
+    name,
+    type: distinct.length === 2 ? 'binary' : type,
+    values: values.map((value) => codes.get(value) ?? 0),
+    levels: distinct.length,
+    unit: distinct.length === 2 && !labels ? distinct[1] - distinct[0] : 1,
+  };
+}
+
+function isCount(values: Float64Array): boolean {
+  return values.every((value) => value >= 0 && Number.isInteger(value));
+}
