@@ -1,0 +1,88 @@
+/** The three main jobs: discover a graph, find only the order, and prune an order from elsewhere. */
+import type { Details, Graph, Structure } from '../src/graph/graph.ts';
+import type { StatedOrder } from '../src/graph/stated-order.ts';
+import type { Checked } from '../src/table/check/check.ts';
+import type { Dataset } from '../src/table/dataset.ts';
+import { bootstrap } from './pipeline/bootstrap.ts';
+import { executePlan } from './pipeline/execute.ts';
+import { indexGiven, indexGivenOrder } from './pipeline/given-graph.ts';
+import { loadDataset } from './pipeline/load.ts';
+import { makePlan, membersOf, methodOf, type Plan } from './pipeline/plan.ts';
+import { nameOrder, tidy, toGraph } from './pipeline/result.ts';
+import { type Run, withRun } from './pipeline/run.ts';
+import {
+  checkSettings,
+  type DataInput,
+  type DiscoverSettings,
+  ORDER_KEYS,
+  type OrderSettings,
+  PRUNE_KEYS,
+  type PruneSettings,
+} from './pipeline/settings.ts';
+
+export interface Ordering {
+  /** Causes first. */
+  readonly order: readonly string[];
+  readonly method: string;
+  readonly seed: number;
+  readonly rows: number;
+  readonly warnings: readonly string[];
+  readonly details?: Details;
+}
+
+/** Learns a causal graph from a table. */
+export async function discover(input: DataInput, settings: DiscoverSettings = {}): Promise<Graph> {
+  checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS]);
+  const plan = await makePlan('discover', settings);
+  return withRun(settings, async (run) => {
+    const checked = await loadDataset(input, settings, membersOf(plan), run.context);
+    return fitGraph(plan, checked, settings, run);
+  });
+}
+
+/** Finds only a causal order of the variables. */
+export async function order(input: DataInput, settings: OrderSettings = {}): Promise<Ordering> {
+  checkSettings('order', settings, ORDER_KEYS);
+  const plan = await makePlan('order', settings);
+  return withRun(settings, async ({ context, warnings }) => {
+    const checked = await loadDataset(input, settings, membersOf(plan), context);
+    const fit = await executePlan(plan, withStart(checked, settings), context);
+    return tidy({
+      order: nameOrder(checked, fit.order),
+      method: plan.method ? methodOf(plan.method).name : '',
+      seed: settings.seed ?? 0,
+      rows: checked.data.rows,
+      warnings: warnings(),
+      details: fit.details,
+    });
+  });
+}
+
+/** Turns an order into a graph, or thins a graph that has too many edges. */
+export async function prune(
+  input: DataInput,
+  given: StatedOrder | Structure,
+  settings: PruneSettings = {},
+): Promise<Graph> {
+  checkSettings('prune', settings, PRUNE_KEYS);
+  const plan = await makePlan('prune', settings);
+  return withRun(settings, async (run) => {
+    const checked = await loadDataset(input, settings, membersOf(plan), run.context);
+    return fitGraph({ ...plan, given: indexGiven(given, checked) }, checked, settings, run);
+  });
+}
+
+async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings, run: Run): Promise<Graph> {
+  const data = withStart(checked, settings);
+  const started = performance.now();
+  const fit = await executePlan(plan, data, run.context);
+  const seconds = (performance.now() - started) / 1000;
+  const resamples = settings.bootstrap
+    ? await bootstrap(plan, data, settings.bootstrap, seconds, run.stream('bootstrap'))
+    : undefined;
+  return toGraph(checked, plan, fit, settings, run.warnings(), resamples);
+}
+
+function withStart(checked: Checked, { start }: OrderSettings): Dataset {
+  return typeof start === 'object' ? { ...checked.data, start: indexGivenOrder(start, checked) } : checked.data;
+}

@@ -1,0 +1,91 @@
+/** From the caller's input to a checked dataset that suits the chosen methods. */
+import { EspalierError } from '../../src/errors.ts';
+import { indexKnowledge } from '../../src/graph/stated-knowledge.ts';
+import type { Context } from '../../src/method/context.ts';
+import type { Description } from '../../src/method/contracts.ts';
+import { diagonal } from '../../src/numeric/matrix.ts';
+import { type Checked, checkTable } from '../../src/table/check/check.ts';
+import { refuseDependentColumns } from '../../src/table/check/dependence.ts';
+import type { Dataset } from '../../src/table/dataset.ts';
+import { momentsOf } from '../../src/table/moments.ts';
+import { toTable } from '../../src/table/read/from-memory.ts';
+import type { ReadOptions } from '../../src/table/read/options.ts';
+import { count, listNames } from '../../src/wording.ts';
+import { METHODS, PRUNERS } from '../catalogue.ts';
+import { readTable } from '../platform.node.ts';
+import type { DataInput, DiscoverSettings } from './settings.ts';
+
+/** Variances this close to each other were made equal by someone. */
+const SAME_VARIANCE = 1.002;
+
+/** Reads and checks the input for the methods and pruners in `users`. */
+export async function loadDataset(
+  input: DataInput,
+  settings: DiscoverSettings,
+  users: readonly Description[],
+  context: Context,
+): Promise<Checked> {
+  const table = typeof input === 'string' ? await readTable(input, readOptionsOf(settings)) : toTable(input);
+  const checked = checkTable(table, settings, context.warn);
+  const { data, allNames } = checked;
+  for (const user of users) checkSuitability(data, user, context.warn);
+  refuseDependentColumns(data);
+  await context.checkpoint();
+  const knowledge = settings.knowledge && indexKnowledge(settings.knowledge, data.names, allNames);
+  return { ...checked, data: { ...data, knowledge } };
+}
+
+/** Tells the reader which columns matter, so that a fault in another one cannot fail the read. */
+export function readOptionsOf({ read, columns, exclude, types, interventions }: DiscoverSettings): ReadOptions {
+  return { columns: columns && interventions ? [...columns, interventions.column] : columns, exclude, types, ...read };
+}
+
+/** Refuses data that a method cannot take, and names those that can. */
+export function checkSuitability(data: Dataset, user: Description, warn: (message: string) => void): void {
+  const isPruner = 'kind' in user && user.kind === 'pruner';
+  const instead = (): string => {
+    const able = (isPruner ? PRUNERS : METHODS).filter((other) => other.name !== 'none' && !objection(data, other));
+    return able.length > 0
+      ? `Use ${isPruner ? '--prune' : '--method'} ${able
+          .slice(0, 3)
+          .map((other) => other.name)
+          .join(' or ')}, or`
+      : 'Instead,';
+  };
+  const found = objection(data, user);
+  if (found) throw new EspalierError('bad-input', `${found.reason} ${instead()} ${found.remedy}.`);
+
+  const variances = diagonal(momentsOf(data).covariance);
+  const isStandardised =
+    data.types.every((type) => type !== 'binary') && Math.max(...variances) < SAME_VARIANCE * Math.min(...variances);
+  if (user.unitsMatter && isStandardised && !isPruner) {
+    warn(
+      `The columns look standardised, and ${user.name} depends on their original units, so its directions are unreliable. Use the raw values, or the default method.`,
+    );
+  }
+}
+
+function objection(
+  data: Dataset,
+  { name, columnTypes, interventions, wide }: Description,
+): { reason: string; remedy: string } | undefined {
+  const unfit = data.types.find((type) => !columnTypes.includes(type));
+  if (unfit) {
+    const columns = data.names.filter((_, j) => data.types[j] === unfit).sort();
+    return {
+      reason: `${name} cannot take ${unfit} columns (${listNames(columns)}).`,
+      remedy: 'leave them out with --exclude',
+    };
+  }
+  if (data.intervened && !interventions) {
+    return { reason: `${name} cannot use interventions.`, remedy: 'keep only the rows of one condition' };
+  }
+  if (data.rows <= data.names.length + 1 && !wide) {
+    const shape = `${count(data.rows, 'row')} for ${count(data.names.length, 'variable')}`;
+    return {
+      reason: `Too few rows: ${name} needs more rows than variables, and the table has ${shape}.`,
+      remedy: 'choose fewer columns with --columns',
+    };
+  }
+  return undefined;
+}

@@ -1,0 +1,90 @@
+/** What a caller may pass to the library's functions. */
+import { EspalierError } from '../../src/errors.ts';
+import type { StatedKnowledge } from '../../src/graph/stated-knowledge.ts';
+import type { StatedOrder } from '../../src/graph/stated-order.ts';
+import type { Progress } from '../../src/method/context.ts';
+import { resolveOptions } from '../../src/method/options.ts';
+import type { CheckSettings } from '../../src/table/check/check.ts';
+import type { TableInput } from '../../src/table/read/from-memory.ts';
+import type { ReadOptions } from '../../src/table/read/options.ts';
+import { quote, suggest } from '../../src/wording.ts';
+import type { ModelInput } from '../score-model.ts';
+import type { UserMethod, UserPruner } from './user-methods.ts';
+
+/** A file's path, or a table in memory. */
+export type DataInput = string | TableInput;
+
+export interface RunSettings extends CheckSettings {
+  /** How to read the data, when it is a path. */
+  readonly read?: ReadOptions;
+  /** Options of the method and the pruner. A name that both have goes to the method; `lasso.lambda` says whose it is. */
+  readonly options?: { readonly [name: string]: unknown };
+  /** 0 by default. */
+  readonly seed?: number;
+  /** All cores by default. The result does not depend on it. */
+  readonly threads?: number;
+  /** In seconds. A search then returns its best so far, and says so. */
+  readonly timeLimit?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Hears each warning as it arises. They are all in the result as well. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface OrderSettings extends RunSettings {
+  /** `auto` by default. */
+  readonly method?: string | UserMethod;
+  /** A trained score model, in place of a method. */
+  readonly model?: ModelInput;
+  readonly knowledge?: StatedKnowledge;
+  /** Where a refining method starts: an order, or the name of a method that gives one. */
+  readonly start?: string | StatedOrder;
+}
+
+export interface PruneSettings extends RunSettings {
+  /** By default, the method's own choice. */
+  readonly prune?: string | UserPruner;
+  readonly knowledge?: StatedKnowledge;
+  /** Repeats the run on this many resamples of the rows. */
+  readonly bootstrap?: number;
+}
+
+export interface DiscoverSettings extends OrderSettings, PruneSettings {}
+
+const RUN_KEYS = [
+  'columns',
+  'exclude',
+  'types',
+  'interventions',
+  'read',
+  'options',
+  'seed',
+  'threads',
+  'timeLimit',
+  'signal',
+  'onProgress',
+  'onWarning',
+];
+export const ORDER_KEYS = ['method', 'model', 'knowledge', 'start'];
+export const PRUNE_KEYS = ['prune', 'knowledge', 'bootstrap'];
+
+const NUMBERS = {
+  seed: { type: 'integer', default: 0, min: Number.MIN_SAFE_INTEGER, summary: '' },
+  threads: { type: 'integer', default: null, min: 1, max: 1024, summary: '' },
+  timeLimit: { type: 'number', default: null, min: 0, summary: '' },
+  bootstrap: { type: 'integer', default: 0, min: 0, max: 1_000_000, summary: '' },
+} as const;
+
+/** Refuses a misspelt setting, which JavaScript would otherwise ignore, and a number out of range. */
+export function checkSettings(owner: string, settings: DiscoverSettings, ownKeys: readonly string[]): void {
+  const keys = [...RUN_KEYS, ...ownKeys];
+  for (const [key, value] of Object.entries(settings)) {
+    if (keys.includes(key) || value === undefined) continue;
+    throw new EspalierError(
+      'bad-option',
+      `${owner} has no setting ${quote(key)}.${suggest(key, keys)} A method's own options go in "options".`,
+    );
+  }
+  const { seed, threads, timeLimit, bootstrap } = settings;
+  resolveOptions(owner, NUMBERS, { seed, threads, timeLimit, bootstrap });
+}
