@@ -31,6 +31,8 @@ export interface Outcome {
   readonly figures: { readonly [name: string]: number | string };
   /** Whether the figures meet the target. Absent when there is none. */
   readonly met?: boolean;
+  /** When the work ran in another process, that one's peak. */
+  readonly peakMegabytes?: number;
 }
 
 export interface Case {
