@@ -1,3 +1,4 @@
 import type { Method } from '../../src/method/contracts.ts';
+import { triopt } from './triopt.ts';
 
-export const varianceMethods: readonly Method[] = [];
+export const varianceMethods: readonly Method[] = [triopt];
