@@ -1,12 +1,14 @@
 /** The public API. Whatever is exported here stays, so export only what users need. */
 export { type ErrorCode, EspalierError } from '../src/errors.ts';
 export { type TotalEffect, totalEffects } from '../src/graph/effects.ts';
+export { parseGraph } from '../src/graph/formats/parse.ts';
 export type { Graph, GraphEdge, Structure } from '../src/graph/graph.ts';
 export type { StatedKnowledge as Knowledge } from '../src/graph/stated-knowledge.ts';
 export type { Progress } from '../src/method/context.ts';
 export type { ReadOptions } from '../src/table/read/options.ts';
 export type { ColumnType, Table } from '../src/table/table.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
+export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';
 export type { DataInput, DiscoverSettings, OrderSettings, PruneSettings } from './pipeline/settings.ts';
 export type { UserContext, UserData, UserOrderer, UserPruner, UserSearcher } from './pipeline/user-methods.ts';
-export { readTable } from './platform.node.ts';
+export { readGraph, readTable, writeGraph } from './platform.node.ts';

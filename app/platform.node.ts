@@ -5,6 +5,7 @@ import type { Runner } from '../src/parallel/task.ts';
 import { ThreadPool } from '../src/parallel/thread-pool.node.ts';
 
 export { readTable } from '../src/table/read/read-table.node.ts';
+export { readGraph, writeGraph } from './output/graph-files.node.ts';
 
 export interface RunnerSettings {
   readonly threads?: number;

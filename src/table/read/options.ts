@@ -1,10 +1,72 @@
+import { EspalierError } from '../../errors.ts';
+import { quote, suggest } from '../../wording.ts';
 import type { ColumnType } from '../table.ts';
 
+/** All of these but the first three are detected, and needed only when a file is ambiguous. */
 export interface ReadOptions {
-  /** Read only these columns. */
+  /** Read only these columns. The others keep their names, and nothing else. */
   readonly columns?: readonly string[];
   /** Columns whose faults do not matter, because they will not be used. */
   readonly exclude?: readonly string[];
   /** Overrides the inferred type of a column. */
   readonly types?: { readonly [name: string]: ColumnType };
+  /** A workbook's sheet, by name or by position from 1. */
+  readonly sheet?: string | number;
+  /** One character, or `comma`, `semicolon`, `tab`, `space` or `pipe`. */
+  readonly delimiter?: string;
+  /** `.` or `,`, also spelt `point` and `comma`. */
+  readonly decimal?: string;
+  /** A WHATWG name, such as `windows-1251` or `shift_jis`. */
+  readonly encoding?: string;
+  /** Whether the first row holds the names. */
+  readonly header?: boolean;
+  /** The number of lines above the table. */
+  readonly skip?: number;
+  /** More cells that mean "missing", such as `-999`. */
+  readonly missing?: readonly (string | number)[];
+}
+
+export type DecimalMark = '.' | ',';
+
+export const DELIMITERS: ReadonlyMap<string, string> = new Map([
+  ['tab', '\t'],
+  ['semicolon', ';'],
+  ['comma', ','],
+  ['pipe', '|'],
+  ['space', ' '],
+]);
+
+const LISTS = ['columns', 'exclude', 'missing'] as const;
+const KEYS = [...LISTS, 'types', 'sheet', 'delimiter', 'decimal', 'encoding', 'header', 'skip'];
+
+export function checkReadOptions(options: ReadOptions): void {
+  for (const [key, value] of Object.entries(options)) {
+    if (value !== undefined && !KEYS.includes(key)) refuse(`Reading has no option ${quote(key)}.${suggest(key, KEYS)}`);
+  }
+  for (const key of LISTS) {
+    if (options[key] !== undefined && !Array.isArray(options[key])) refuse(`${quote(key)} must be an array.`);
+  }
+  const { skip = 0, header = true } = options;
+  if (!Number.isInteger(skip) || skip < 0) refuse('--skip takes a number of lines, from 0 up.');
+  if (typeof header !== 'boolean') refuse('"header" must be true or false.');
+  statedDelimiter(options);
+  statedDecimal(options);
+}
+
+export function statedDelimiter({ delimiter }: ReadOptions): string | undefined {
+  if (delimiter === undefined) return undefined;
+  const character = delimiter === '\\t' ? '\t' : (DELIMITERS.get(delimiter) ?? delimiter);
+  if (character.length === 1 && !'"\r\n'.includes(character)) return character;
+  return refuse(`--delimiter takes one character or ${[...DELIMITERS.keys()].join(', ')}, not ${quote(delimiter)}.`);
+}
+
+export function statedDecimal({ decimal }: ReadOptions): DecimalMark | undefined {
+  if (decimal === undefined) return undefined;
+  if (decimal === '.' || decimal === 'point' || decimal === 'dot') return '.';
+  if (decimal === ',' || decimal === 'comma') return ',';
+  return refuse(`--decimal takes point or comma, not ${quote(decimal)}.`);
+}
+
+function refuse(message: string): never {
+  throw new EspalierError('bad-option', message);
 }

@@ -1,0 +1,43 @@
+/** The flags that settle how an ambiguous file is read. */
+import type { Command } from 'commander';
+import type { ReadOptions } from '../../src/table/read/options.ts';
+
+export interface ReadFlags {
+  readonly sheet?: string;
+  readonly delimiter?: string;
+  readonly decimal?: string;
+  readonly encoding?: string;
+  readonly header?: boolean;
+  readonly skip?: string;
+  readonly missing?: readonly string[];
+}
+
+export function addReadFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading (detected unless given):')
+    .option('--sheet <name>', "a workbook's sheet, by name or position")
+    .option('--delimiter <mark>', 'comma, semicolon, tab, space, pipe or any one character')
+    .option('--decimal <mark>', 'point or comma')
+    .option('--encoding <name>', 'such as windows-1251 or shift_jis')
+    .option('--header', 'the first row holds the names')
+    .option('--no-header', 'the first row is data; name the columns x1, x2, ...')
+    .option('--skip <lines>', 'the number of lines above the table')
+    .option('--missing <cell>', 'another way to write a missing cell, such as -999 (may repeat)', append)
+    .optionsGroup('Options:');
+}
+
+export function readOptionsFrom({
+  sheet,
+  delimiter,
+  decimal,
+  encoding,
+  header,
+  skip,
+  missing,
+}: ReadFlags): ReadOptions {
+  return { sheet, delimiter, decimal, encoding, header, skip: skip === undefined ? undefined : Number(skip), missing };
+}
+
+function append(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -1,0 +1,74 @@
+/** What the graph formats have in common. */
+import { EspalierError } from '../../errors.ts';
+import { quote } from '../../wording.ts';
+import type { EdgeFacts, GraphEdge, Structure } from '../graph.ts';
+
+/** `warn` hears of whatever the format cannot hold. */
+export type GraphWriter = (graph: Structure, warn: (message: string) => void) => string;
+
+export const EDGE_FACTS: readonly (keyof EdgeFacts)[] = [
+  'weight',
+  'evidence',
+  'directionEvidence',
+  'pValue',
+  'probability',
+  'stability',
+];
+
+/** The facts that at least one of the edges has. */
+export function factsIn(edges: readonly GraphEdge[]): (keyof EdgeFacts)[] {
+  return EDGE_FACTS.filter((fact) => edges.some((edge) => edge[fact] !== undefined));
+}
+
+export function joinLines(lines: readonly string[]): string {
+  return `${lines.join('\n')}\n`;
+}
+
+/** Each name as `respell` writes it, with a number added where two would come out the same. */
+export function respellNames(names: readonly string[], respell: (name: string) => string): Map<string, string> {
+  const taken = new Set(names.filter((name) => respell(name) === name));
+  return new Map(
+    names.map((name) => {
+      const base = respell(name);
+      let spelling = base;
+      for (let copy = 2; base !== name && taken.has(spelling); copy++) spelling = `${base}_${copy}`;
+      taken.add(spelling);
+      return [name, spelling];
+    }),
+  );
+}
+
+/** XML has no way to write most control characters, or half of a surrogate pair. */
+export function xmlCharacters(text: string): string {
+  return text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+}
+
+/** Safe in an element or a quoted attribute, of XML or HTML. */
+export function escapeMarkup(text: string): string {
+  return xmlCharacters(text).replace(/[&<>"'\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function badGraph(message: string): EspalierError {
+  return new EspalierError('bad-input', message);
+}
+
+/** A graph from what a file lists. An edge listed twice counts once, and one listed both ways is undirected. */
+export function toStructure(listedNodes: readonly string[], listedEdges: readonly GraphEdge[]): Structure {
+  const nodes = new Set(listedNodes);
+  const edges = new Map<string, GraphEdge>();
+  for (const edge of listedEdges) {
+    const { from, to } = edge;
+    if (from === to) throw badGraph(`The graph has an edge from ${quote(from)} to itself. Remove it.`);
+    nodes.add(from).add(to);
+    const pair = JSON.stringify([from, to].sort());
+    const earlier = edges.get(pair);
+    edges.set(pair, earlier ? { ...earlier, directed: earlier.directed && edge.directed && earlier.to === to } : edge);
+  }
+  return { nodes: [...nodes], edges: [...edges.values()] };
+}
+
+export function unsupportedEdge(from: string, mark: string, to: string): EspalierError {
+  return badGraph(
+    `The edge ${quote(from)} ${mark} ${quote(to)} allows for a hidden cause. Espalier reads only directed and undirected edges: replace or remove it.`,
+  );
+}

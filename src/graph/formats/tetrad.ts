@@ -1,0 +1,61 @@
+/** The graph text of Tetrad and causal-learn. */
+import { listNames, quote } from '../../wording.ts';
+import type { GraphEdge, Structure } from '../graph.ts';
+import { badGraph, type GraphWriter, joinLines, respellNames, toStructure, unsupportedEdge } from './shared.ts';
+
+const EDGE = /^(?:\d+\.\s+)?(\S+)\s+([<o-]-[>o-])\s+(\S+)/;
+/** Latent and selection variables. */
+const BRACKETED = /^\((.+)\)$|^\[(.+)\]$/;
+
+export const writeTetrad: GraphWriter = ({ nodes, edges }, warn) => {
+  const names = respellNames(nodes, (name) => name.replace(/[\s;,\p{Cc}]+/gu, '_').replace(BRACKETED, '_$&'));
+  const changed = nodes.filter((name) => names.get(name) !== name);
+  if (changed.length > 0) {
+    const example = quote(names.get(changed[0]) ?? '');
+    warn(
+      `Tetrad's names cannot hold spaces, commas or semicolons, or stand in brackets, so underscores were put in ${listNames(changed)}, as in ${example}.`,
+    );
+  }
+  return joinLines([
+    'Graph Nodes:',
+    [...names.values()].join(';'),
+    '',
+    'Graph Edges:',
+    ...edges.map(
+      ({ from, to, directed }, i) => `${i + 1}. ${names.get(from)} ${directed ? '-->' : '---'} ${names.get(to)}`,
+    ),
+  ]);
+};
+
+export function parseTetrad(text: string): Structure {
+  const nodes: string[] = [];
+  const edges: GraphEdge[] = [];
+  let section = '';
+  for (const [index, padded] of text.split(/\r\n?|\n/).entries()) {
+    const line = padded.trim();
+    if (/^\w+( \w+)+( \(.*\))?:$/.test(line) && !EDGE.test(line)) section = line;
+    else if (line === '') continue;
+    else if (section === 'Graph Nodes:')
+      nodes.push(
+        ...line
+          .split(/[;,\s]+/)
+          .filter(Boolean)
+          .map(withoutBrackets),
+      );
+    else if (section === 'Graph Edges:') edges.push(toEdge(line, index + 1));
+  }
+  return toStructure(nodes, edges);
+}
+
+function toEdge(line: string, number: number): GraphEdge {
+  const match = EDGE.exec(line);
+  if (!match) throw badGraph(`Line ${number} of the Tetrad graph is not an edge such as "1. rain --> soil".`);
+  const [left, mark, right] = match.slice(1).map(withoutBrackets);
+  if (mark === '<--') return { from: right, to: left, directed: true };
+  if (mark === '-->' || mark === '---') return { from: left, to: right, directed: mark === '-->' };
+  throw unsupportedEdge(left, mark, right);
+}
+
+function withoutBrackets(name: string): string {
+  return name.replace(BRACKETED, '$1$2');
+}
