@@ -1,4 +1,5 @@
 import type { Pruner } from '../../src/method/contracts.ts';
+import { lasso } from './lasso.ts';
 import { none } from './none.ts';
 
-export const linearPruners: readonly Pruner[] = [none];
+export const linearPruners: readonly Pruner[] = [lasso, none];
