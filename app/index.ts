@@ -8,6 +8,7 @@ export type { Progress } from '../src/method/context.ts';
 export type { ReadOptions } from '../src/table/read/options.ts';
 export type { ColumnType, Table } from '../src/table/table.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
+export { type MethodInfo, methods } from './methods.ts';
 export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';
 export type { DataInput, DiscoverSettings, OrderSettings, PruneSettings } from './pipeline/settings.ts';
 export type { UserContext, UserData, UserOrderer, UserPruner, UserSearcher } from './pipeline/user-methods.ts';

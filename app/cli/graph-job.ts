@@ -1,0 +1,52 @@
+/** What `discover` and `prune` share: check the outputs, read, fit, write, print. */
+import { totalEffects } from '../../src/graph/effects.ts';
+import type { Graph } from '../../src/graph/graph.ts';
+import type { Table } from '../../src/table/table.ts';
+import { checkOutputPaths } from '../output/files.node.ts';
+import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.node.ts';
+import { makePlan } from '../pipeline/plan.ts';
+import { tidy } from '../pipeline/result.ts';
+import type { DiscoverSettings } from '../pipeline/settings.ts';
+import { describeEffects, describeGraph } from './graph-text.ts';
+import { readInput } from './input.ts';
+import { withSession } from './session.ts';
+import { inputPaths, type JobFlags, jobSettingsFrom } from './settings.ts';
+
+export interface GraphJob {
+  readonly name: 'discover' | 'prune';
+  readonly data: string;
+  /** Another file that the job reads. */
+  readonly given?: string;
+  fit(table: Table, settings: DiscoverSettings): Promise<Graph>;
+}
+
+export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
+  return withSession(flags, async (session) => {
+    // Whatever can be refused without the table is refused before the long work.
+    const outputs = flags.out ?? [];
+    for (const path of outputs) checkGraphFormat(path);
+    await checkOutputPaths(outputs, inputPaths(flags, job.data, job.given));
+    const settings = await jobSettingsFrom(flags, session);
+    await makePlan(job.name, settings);
+    const truth = flags.truth === undefined ? undefined : await readGraph(flags.truth);
+
+    const table = await readInput(job.data, settings, session);
+    const fitted = await job.fit(table, settings);
+    const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
+    for (const path of outputs) {
+      for (const warning of await writeGraph(graph, path, { table, truth, command: commandLine() }))
+        session.hooks.onWarning(warning);
+      session.note(`Wrote ${path}.`);
+    }
+    if (flags.json) return session.printJson(graph);
+    session.print([...describeGraph(graph), ...(flags.effects ? ['', ...describeEffects(totalEffects(graph))] : [])]);
+  });
+}
+
+/** This run's command, quoted for a POSIX shell. */
+function commandLine(): string {
+  const words = process.argv
+    .slice(2)
+    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
+  return ['espalier', ...words].join(' ');
+}

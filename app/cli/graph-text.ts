@@ -1,0 +1,98 @@
+/** A result as a person reads it: a short summary, then the edges. */
+import type { TotalEffect } from '../../src/graph/effects.ts';
+import type { EdgeFacts, Graph, GraphEdge } from '../../src/graph/graph.ts';
+import { COLUMN_TYPES } from '../../src/table/table.ts';
+import { count, listNames } from '../../src/wording.ts';
+import { alignColumns, figure, printable } from './text.ts';
+
+const FACTS: readonly (readonly [keyof EdgeFacts, string])[] = [
+  ['weight', 'weight'],
+  ['evidence', 'evidence'],
+  ['directionEvidence', 'direction'],
+  ['pValue', 'p-value'],
+  ['probability', 'probability'],
+  ['stability', 'stability'],
+];
+/** A pair that the result lacks is shown when this share of the bootstrap runs has it. */
+const OFTEN = 0.5;
+
+export function describeGraph(graph: Graph): string[] {
+  const { method, pruner, nodes, edges, rows, details } = graph;
+  const undirected = edges.filter((edge) => !edge.directed).length;
+  const how = [method ?? 'the given order', pruner && `pruned by ${pruner}`].filter(Boolean).join(', ');
+  const joined = new Set(edges.flatMap(({ from, to }) => [from, to]));
+  const alone = nodes.filter((name) => !joined.has(name));
+  const summary = [
+    `${count(edges.length, 'edge')}${undirected > 0 ? ` (${undirected} undirected)` : ''} among ${count(nodes.length, 'variable')}, from ${count(rows, 'row')}, by ${how}.`,
+    details?.summary,
+    describeTypes(graph),
+    edges.length > 0 && alone.length > 0 ? `Without edges: ${listNames(alone)}.` : undefined,
+  ].flatMap((line) => (line ? printable(line) : []));
+  return edges.length === 0 ? summary : [...summary, '', ...edgeTable(graph), ...oftenFound(graph), ...legend(graph)];
+}
+
+export function describeEffects(effects: readonly TotalEffect[]): string[] {
+  if (effects.length === 0) return ['No total effects: they need edges with linear weights, which --prune bic gives.'];
+  const rows = effects.map(({ from, to, effect, identified }) => [from, to, figure(effect), identified ? '' : '?']);
+  const doubt = effects.some((effect) => !effect.identified)
+    ? ['', '? depends on the direction of an undirected edge.']
+    : [];
+  return [...alignColumns([['one unit more of', 'changes', 'in total by'], ...rows], 2), ...doubt];
+}
+
+function describeTypes({ nodes, types }: Graph): string | undefined {
+  const groups = COLUMN_TYPES.flatMap((type) => {
+    const names = nodes.filter((_, j) => types?.[j] === type);
+    if (names.length === 0) return [];
+    if (names.length === nodes.length) return `all ${type}`;
+    return type === 'continuous' ? `${names.length} continuous` : `${type}: ${listNames(names, 5)}`;
+  });
+  return groups.length > 0 ? `Types: ${groups.join('; ')}.` : undefined;
+}
+
+function edgeTable({ edges, bootstrap }: Graph): string[] {
+  const shown = FACTS.filter(([key]) => edges.some((edge) => edge[key] !== undefined));
+  const pairs = new Map(bootstrap?.pairs.map((pair) => [pairKey(pair), pair]));
+  const ways = (edge: GraphEdge): string[] =>
+    bootstrap ? [pairs.get(pairKey(edge))?.forward ?? 0, pairs.get(pairKey(edge))?.backward ?? 0].map(figure) : [];
+  const header = ['from', '', 'to', ...shown.map(([, title]) => title), ...(bootstrap ? ['as →', 'as ←'] : [])];
+  const rows = edges.map((edge) => [
+    edge.from,
+    edge.directed ? '→' : '—',
+    edge.to,
+    ...shown.map(([key]) => figure(edge[key])),
+    ...ways(edge),
+  ]);
+  return alignColumns([header, ...rows], 3);
+}
+
+function oftenFound({ edges, bootstrap }: Graph): string[] {
+  const present = new Set(edges.map(pairKey));
+  const absent = (bootstrap?.pairs ?? [])
+    .map((pair) => ({ ...pair, share: pair.forward + pair.backward + pair.undirected }))
+    .filter((pair) => pair.share >= OFTEN && !present.has(pairKey(pair)));
+  if (absent.length === 0) return [];
+  return [
+    '',
+    'Not in this graph, but in at least half of the bootstrap runs:',
+    ...alignColumns(
+      absent.map(({ from, to, share }) => [from, '—', to, figure(share)]),
+      3,
+    ),
+  ];
+}
+
+function legend({ edges, bootstrap }: Graph): string[] {
+  const has = (key: keyof EdgeFacts): boolean => edges.some((edge) => edge[key] !== undefined);
+  const lines = [
+    edges.some((edge) => !edge.directed) && '—          the data do not settle the direction',
+    has('evidence') && 'evidence   nats lost without the edge',
+    has('directionEvidence') && 'direction  nats lost with the edge the other way round',
+    bootstrap && `stability  the share of ${count(bootstrap.runs, 'bootstrap run')} that join the pair`,
+  ].filter((line) => typeof line === 'string');
+  return lines.length > 0 ? ['', ...lines] : [];
+}
+
+function pairKey({ from, to }: { from: string; to: string }): string {
+  return JSON.stringify([from, to]);
+}

@@ -1,0 +1,45 @@
+/** The list of commands. Only the one that is asked for is loaded, which keeps `--help` quick. */
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { examples } from './text.ts';
+
+interface Entry {
+  readonly name: string;
+  readonly summary: string;
+  /** `configure` adds the command's arguments, flags, examples and action. */
+  load(): Promise<{ configure(command: Command): void }>;
+}
+
+// biome-ignore format: a command a line
+const COMMANDS: readonly Entry[] = [
+  { name: 'discover', summary: 'learn a causal graph from a table', load: () => import('./commands/discover.ts') },
+  { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
+  { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
+  { name: 'methods', summary: 'list the methods and pruners, or describe one', load: () => import('./commands/methods.ts') },
+];
+
+export async function runProgram(args: readonly string[]): Promise<void> {
+  const program = new Command('espalier')
+    .description('Learns a causal graph from a table: order the variables, then prune.')
+    .version(manifest.version)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the usage.')
+    .addHelpText(
+      'after',
+      examples(
+        'espalier discover data.csv',
+        'espalier discover data.csv --out report.html',
+        'espalier discover data.csv --method diffan --prune pep --json',
+        'espalier discover --help',
+      ),
+    );
+  const wanted = args[0] === 'help' ? args[1] : args[0];
+  for (const { name, summary, load } of COMMANDS) {
+    const command = program
+      .command(name)
+      .summary(summary)
+      .description(`${summary[0].toUpperCase()}${summary.slice(1)}.`);
+    if (name === wanted) (await load()).configure(command);
+  }
+  await program.parseAsync(args, { from: 'user' });
+}

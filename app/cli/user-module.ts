@@ -1,0 +1,30 @@
+/** Loads a user's own method or pruner from a file. */
+import { existsSync } from 'node:fs';
+import { parse, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { EspalierError, messageOf } from '../../src/errors.ts';
+import { quote } from '../../src/wording.ts';
+
+export function isModulePath(name: string): boolean {
+  return /[/\\]|\.[cm]?[jt]s$/.test(name);
+}
+
+/** The module exports the object, its functions by name, or as its default the one function called `role`. */
+export async function loadUserModule<Plugin>(path: string, role: 'order' | 'prune'): Promise<Plugin> {
+  if (!existsSync(path)) throw new EspalierError('bad-option', `There is no module ${quote(path)}. Check the path.`);
+  const module: { default?: unknown } = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+    throw new EspalierError('bad-input', `The module ${quote(path)} does not load: ${messageOf(error)}`, {
+      cause: error,
+    });
+  });
+  const exported =
+    typeof module.default === 'function' ? { [role]: module.default } : (module.default ?? { ...module });
+  const functions = role === 'order' ? ['order', 'search'] : ['prune'];
+  if (typeof exported !== 'object' || !functions.some((name) => name in exported)) {
+    throw new EspalierError(
+      'bad-input',
+      `The module ${quote(path)} must export a function called ${functions.join(' or ')}.`,
+    );
+  }
+  return 'name' in exported ? (exported as Plugin) : Object.create(exported, { name: { value: parse(path).name } });
+}
