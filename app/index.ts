@@ -1,5 +1,6 @@
 /** The public API. Whatever is exported here stays, so export only what users need. */
 export { type ErrorCode, EspalierError } from '../src/errors.ts';
+export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '../src/fit/predictor.ts';
 export { type TotalEffect, totalEffects } from '../src/graph/effects.ts';
 export { parseGraph } from '../src/graph/formats/parse.ts';
 export type { Graph, GraphEdge, Structure } from '../src/graph/graph.ts';
