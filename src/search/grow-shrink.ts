@@ -1,0 +1,136 @@
+/** Parents found by growing and shrinking a set (Margaritis and Thrun 1999), with every set met remembered. */
+import { isAllowed, isRequired, type Knowledge } from '../graph/knowledge.ts';
+import { type Family, LEAST_GAIN, type LocalScore, type ParentChooser, toggled } from './local-score.ts';
+
+/** A search meets the same sets again and again, so each links to those one parent away. */
+export interface LinkedFamily extends Family {
+  links?: Map<number, LinkedFamily>;
+  promising?: readonly number[];
+  /** A better one with one parent fewer, or else itself. */
+  shrunk?: LinkedFamily;
+}
+
+/** The memory is emptied when it holds about this many bytes. */
+const MEMORY_LIMIT = 120e6;
+const BYTES_PER_FAMILY = 400;
+/** What a look-up and a new family cost, in the multiplications that take as long. */
+const WORK_PER_STEP = 30;
+const WORK_PER_FAMILY = 1500;
+
+export class GrowShrink implements ParentChooser<LinkedFamily> {
+  private readonly score: LocalScore;
+  private readonly knowledge: Knowledge | undefined;
+  private readonly known = new Map<string, LinkedFamily>();
+  private bytes = 0;
+  private ownWork = 0;
+
+  constructor(score: LocalScore, knowledge?: Knowledge) {
+    this.score = score;
+    this.knowledge = knowledge;
+  }
+
+  get work(): number {
+    return this.ownWork + this.score.work;
+  }
+
+  choose(variable: number, candidates: Uint8Array): LinkedFamily {
+    const required = this.knowledge?.required[variable].filter((parent) => candidates[parent]) ?? [];
+    return this.improve(
+      this.family(
+        variable,
+        required.sort((a, b) => a - b),
+      ),
+      candidates,
+    );
+  }
+
+  admit(family: LinkedFamily, newcomer: number, candidates: Uint8Array): LinkedFamily {
+    this.ownWork += WORK_PER_STEP;
+    if (!this.promising(family).includes(newcomer)) return family;
+    const grown = this.toggle(family, newcomer);
+    return grown.cost < family.cost - LEAST_GAIN ? this.improve(grown, candidates) : family;
+  }
+
+  dismiss(family: LinkedFamily, leaver: number, candidates: Uint8Array): LinkedFamily {
+    this.ownWork += WORK_PER_STEP;
+    return family.parents.includes(leaver) ? this.improve(this.toggle(family, leaver), candidates) : family;
+  }
+
+  /** Grows and shrinks until no single change helps. */
+  improve(start: LinkedFamily, candidates: Uint8Array): LinkedFamily {
+    let family = start;
+    for (;;) {
+      const grown = this.grow(family, candidates);
+      const next = grown === family ? this.shrink(family) : grown;
+      if (next === family) return family;
+      family = next;
+    }
+  }
+
+  /** The parents must be in rising order. */
+  family(variable: number, parents: readonly number[]): LinkedFamily {
+    const key = String.fromCharCode(variable, ...parents);
+    let family = this.known.get(key);
+    if (!family) {
+      if (this.bytes > MEMORY_LIMIT) this.forget();
+      const cost = this.score.cost(variable, parents);
+      family = { variable, parents, cost, links: undefined, promising: undefined, shrunk: undefined };
+      this.known.set(key, family);
+      this.bytes += BYTES_PER_FAMILY;
+      this.ownWork += WORK_PER_FAMILY;
+    }
+    return family;
+  }
+
+  private grow(family: LinkedFamily, candidates: Uint8Array): LinkedFamily {
+    this.ownWork += WORK_PER_STEP;
+    for (const other of this.promising(family)) {
+      if (!candidates[other]) continue;
+      const grown = this.toggle(family, other);
+      if (grown.cost < family.cost - LEAST_GAIN) return grown;
+    }
+    return family;
+  }
+
+  private shrink(family: LinkedFamily): LinkedFamily {
+    if (family.shrunk) return family.shrunk;
+    const { variable, parents, cost } = family;
+    const dropped = this.score
+      .doubtful(variable, parents)
+      .find(
+        (parent) =>
+          !isRequired(this.knowledge, parent, variable) && this.toggle(family, parent).cost < cost - LEAST_GAIN,
+      );
+    family.shrunk = dropped === undefined ? family : this.toggle(family, dropped);
+    return family.shrunk;
+  }
+
+  private toggle(family: LinkedFamily, other: number): LinkedFamily {
+    let linked = family.links?.get(other);
+    if (!linked) {
+      linked = this.family(family.variable, toggled(family.parents, other));
+      family.links ??= new Map();
+      family.links.set(other, linked);
+    }
+    return linked;
+  }
+
+  private promising(family: LinkedFamily): readonly number[] {
+    if (!family.promising) {
+      const { variable, parents } = family;
+      const all = this.score.promising(variable, parents);
+      family.promising = this.knowledge ? all.filter((other) => isAllowed(this.knowledge, other, variable)) : all;
+      this.bytes += 8 * family.promising.length;
+    }
+    return family.promising;
+  }
+
+  private forget(): void {
+    for (const family of this.known.values()) {
+      family.links = undefined;
+      family.shrunk = undefined;
+    }
+    this.known.clear();
+    this.bytes = 0;
+  }
+}

@@ -1,0 +1,112 @@
+/** The order search under the linear Gaussian score: a good start, a descent, then restarts on several threads. */
+import type { Knowledge } from '../graph/knowledge.ts';
+import type { Context } from '../method/context.ts';
+import { type Matrix, range } from '../numeric/matrix.ts';
+import { dot } from '../numeric/statistics.ts';
+import { defineTask } from '../parallel/task.ts';
+import { GrowShrink } from './grow-shrink.ts';
+import { type LinearProblem, LinearScore } from './linear-score.ts';
+import { type Arrangement, cheapest, OrderSearch } from './order-search.ts';
+
+export interface LinearSearchSettings {
+  readonly knowledge?: Knowledge;
+  /** Tried beside the search's own start. */
+  readonly start?: readonly number[];
+  /** Null to fit them to `work`. */
+  readonly restarts: number | null;
+  /** What the restarts may take when their number is not given. */
+  readonly work: number;
+}
+
+/** About what one core does in a second. */
+export const WORK_PER_SECOND = 1e9;
+/** Restarts run in this many chains, which meet after each round to go on from the best. */
+const CHAINS = 4;
+const ROUNDS = 5;
+/** More than this seldom finds a better graph. */
+const USUAL_RESTARTS = 40;
+
+interface Chain {
+  readonly from: Arrangement;
+  readonly restarts: number;
+}
+
+const chainTask = defineTask(
+  'linear-order-search',
+  ({ problem, knowledge }: { problem: LinearProblem; knowledge?: Knowledge }) => {
+    const chooser = new GrowShrink(new LinearScore(problem), knowledge);
+    const search = new OrderSearch(chooser, knowledge);
+    return async ({ from, restarts }: Chain, context: Context) => {
+      const families = from.families.map(({ variable, parents }) => chooser.family(variable, parents));
+      return detach(await search.restart({ ...from, families }, restarts, context));
+    };
+  },
+);
+
+export async function searchLinear(
+  problem: LinearProblem,
+  { knowledge, start, restarts, work }: LinearSearchSettings,
+  context: Context,
+): Promise<Arrangement> {
+  const fullest = problem.samples.reduce((most, sample) => (sample.rows > most.rows ? sample : most));
+  context.progress({ stage: 'searching orders', done: 0, total: ROUNDS + 1 });
+  const starts = [...(start ? [start] : []), mostExplainedFirst(fullest.correlation)];
+  const chooser = new GrowShrink(new LinearScore(problem), knowledge);
+  const search = new OrderSearch(chooser, knowledge);
+  const descents: Arrangement[] = [];
+  for (const order of starts) descents.push(await search.descend(search.arrange(order), context));
+
+  // The first restart runs here, to count what the others will take.
+  const workBefore = chooser.work;
+  let best = detach(await search.restart(cheapest(descents), Math.min(1, restarts ?? 1), context));
+  const restartWork = chooser.work - workBefore;
+  let left = (restarts ?? Math.min(USUAL_RESTARTS, Math.floor(work / restartWork))) - 1;
+  const perChain = Math.ceil(left / (CHAINS * ROUNDS));
+  const shared = { problem, knowledge };
+  for (let round = 1; left > 0 && !context.outOfTime(); round++) {
+    context.progress({ stage: 'searching orders', done: round, total: ROUNDS + 1 });
+    const chains = range(CHAINS)
+      .map((chain) => ({ from: best, restarts: Math.min(perChain, left - chain * perChain) }))
+      .filter((chain) => chain.restarts > 0);
+    const seconds = (chains.length * perChain * restartWork) / WORK_PER_SECOND;
+    best = cheapest(await context.map(chainTask, shared, chains, { seconds }));
+    left -= CHAINS * perChain;
+  }
+  return best;
+}
+
+/** Without the links that a chooser keeps in its families. */
+export function detach({ order, families, cost }: Arrangement): Arrangement {
+  return { order, cost, families: families.map(({ variable, parents, cost }) => ({ variable, parents, cost })) };
+}
+
+/**
+ * Begins with one of the most correlated pair, and keeps appending the variable best explained by those placed: one
+ * pivoted Cholesky factorisation. Distant ancestors are too weakly correlated to be found from a random order.
+ */
+export function mostExplainedFirst({ rows: size, data }: Matrix): number[] {
+  let next = 0;
+  let strongest = 0;
+  for (let a = 0; a < size; a++) {
+    for (let b = a + 1; b < size; b++) {
+      if (Math.abs(data[a * size + b]) > strongest) [next, strongest] = [a, Math.abs(data[a * size + b])];
+    }
+  }
+  const loadings = range(size).map(() => new Float64Array(size));
+  const unexplained = new Float64Array(size).fill(1);
+  const remaining = new Set(range(size));
+  const order: number[] = [];
+  while (remaining.delete(next)) {
+    const pivot = next;
+    const pivotLoadings = loadings[pivot].subarray(0, order.length);
+    const scale = unexplained[pivot] > 1e-12 ? 1 / Math.sqrt(unexplained[pivot]) : 0;
+    for (const other of remaining) {
+      const loading = (data[pivot * size + other] - dot(pivotLoadings, loadings[other])) * scale;
+      loadings[other][order.length] = loading;
+      unexplained[other] -= loading * loading;
+      if (next === pivot || unexplained[other] < unexplained[next]) next = other;
+    }
+    order.push(pivot);
+  }
+  return order;
+}
