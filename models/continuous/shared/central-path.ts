@@ -1,0 +1,47 @@
+/** DAGMA's outer loop: minimise μ·score + h for a falling μ, each time from the last solution. */
+import { asPart, type Steps } from './steps.ts';
+
+export interface Stage {
+  /** μ, the weight of the score against h. */
+  readonly weight: number;
+  /** s, the bound on the spectral radius within which the log-determinant h is finite. */
+  readonly radius: number;
+  readonly steps: number;
+  /** Multiplies a solver's step size. It is 1 until the stage has had to start again. */
+  readonly caution: number;
+}
+
+export interface Schedule {
+  readonly stages: number;
+  readonly firstWeight: number;
+  readonly decay: number;
+  /** One for each stage; the last serves for any further ones. */
+  readonly radii: readonly number[];
+  readonly steps: number;
+  readonly lastSteps: number;
+}
+
+/** Improves the parameters in place. Returns false if they are, or end up, where h is infinite. */
+export type StageSolver = (stage: Stage) => Steps<boolean>;
+
+const RADIUS_INCREASE = 0.1;
+const ATTEMPTS = 12;
+
+/** A stage that fails starts again with half the step and a larger radius; one that keeps failing is left out. */
+export function* followCentralPath(parameters: Float64Array, schedule: Schedule, solve: StageSolver): Steps {
+  const { stages, firstWeight, decay, radii } = schedule;
+  const start = parameters.slice();
+  for (let index = 0; index < stages; index++) {
+    start.set(parameters);
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const stage = {
+        weight: firstWeight * decay ** index,
+        radius: radii[Math.min(index, radii.length - 1)] + attempt * RADIUS_INCREASE,
+        steps: index === stages - 1 ? schedule.lastSteps : schedule.steps,
+        caution: 2 ** -attempt,
+      };
+      if (yield* asPart(solve(stage), index, stages)) break;
+      parameters.set(start);
+    }
+  }
+}
