@@ -25,6 +25,7 @@ export interface Ordering {
   readonly order: readonly string[];
   readonly method: string;
   readonly seed: number;
+  readonly engine: string;
   readonly rows: number;
   readonly warnings: readonly string[];
   readonly details?: Details;
@@ -44,13 +45,14 @@ export async function discover(input: DataInput, settings: DiscoverSettings = {}
 export async function order(input: DataInput, settings: OrderSettings = {}): Promise<Ordering> {
   checkSettings('order', settings, ORDER_KEYS);
   const plan = await makePlan('order', settings);
-  return withRun(settings, async ({ context, warnings }) => {
+  return withRun(settings, async ({ context, warnings, engine }) => {
     const checked = await loadDataset(input, settings, membersOf(plan), context);
     const fit = await executePlan(plan, withStart(checked, settings), context);
     return tidy({
       order: nameOrder(checked, fit.order),
       method: plan.method ? methodOf(plan.method).name : '',
       seed: settings.seed ?? 0,
+      engine: engine(),
       rows: checked.data.rows,
       warnings: warnings(),
       details: fit.details,
@@ -78,9 +80,15 @@ async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings
   const fit = await executePlan(plan, data, run.context);
   const seconds = (performance.now() - started) / 1000;
   const resamples = settings.bootstrap
-    ? await bootstrap(plan, data, settings.bootstrap, seconds, run.stream('bootstrap'))
+    ? await bootstrap(
+        plan,
+        data,
+        settings.bootstrap,
+        seconds,
+        run.context.fork({ seed: `${settings.seed ?? 0}/bootstrap` }),
+      )
     : undefined;
-  return toGraph(checked, plan, fit, settings, run.warnings(), resamples);
+  return toGraph(checked, plan, fit, settings, run, resamples);
 }
 
 function withStart(checked: Checked, { start }: OrderSettings): Dataset {

@@ -10,7 +10,12 @@ for (const file of existsSync('dist') ? readdirSync('dist') : []) {
   if (file.endsWith('.js')) rmSync(`dist/${file}`);
 }
 await build({
-  entryPoints: { index: 'app/index.ts', cli: 'app/cli/main.ts', worker: 'app/worker.node.ts' },
+  entryPoints: {
+    index: 'app/index.ts',
+    cli: 'app/cli/main.ts',
+    worker: 'app/worker.node.ts',
+    engine: 'app/engine.node.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -13,6 +13,8 @@ export interface RunFlags {
   readonly set?: [string, string][];
   readonly seed?: number;
   readonly threads?: number;
+  readonly engine?: 'auto' | 'wasm' | 'native';
+  readonly redis?: string;
   readonly timeLimit?: number;
   readonly quiet?: boolean;
   readonly json?: boolean;
@@ -53,6 +55,7 @@ export function addGraphFlags(command: Command, defaultPruner: string): Command 
     .optionsGroup('Graph:')
     .option('-p, --prune <name>', `a pruner from \`espalier methods\`, or your own module (default: ${defaultPruner})`)
     .option('--bootstrap <n>', 'repeat on n resamples, and give the share of runs with each edge', parseNumber)
+    .option('--redis <url>', 'send the bootstrap runs to the workers of this server')
     .option('--effects', 'add the total effects, where the fit is linear')
     .option('--truth <file>', 'a known graph to score the result against')
     .option('-o, --out <file>', 'write .json, .csv, .dot, .svg, .html, … by the extension; may repeat', collect);
@@ -82,6 +85,7 @@ export function addRunFlags(command: Command): Command {
     .option('--set <key=value>', "a method's or pruner's option; may repeat", collectPair)
     .option('--seed <n>', 'the seed of all randomness (default: 0)', parseNumber)
     .option('--threads <n>', 'the result does not depend on it (default: all cores)', parseNumber)
+    .option('--engine <name>', 'wasm, or native for large products (default: native if onnxruntime-node is installed)')
     .option('--time-limit <seconds>', 'stop searching then, and give the best so far', parseNumber)
     .option('--json', 'print the result as JSON')
     .option('-q, --quiet', 'no progress, notes or warnings');

@@ -1,13 +1,14 @@
 /** What `discover` and `prune` share: check the outputs, read, fit, write, print. */
 import { totalEffects } from '../../src/graph/effects.ts';
 import type { Graph } from '../../src/graph/graph.ts';
+import { evaluate } from '../../src/metrics/evaluate.ts';
 import type { Table } from '../../src/table/table.ts';
 import { checkOutputPaths } from '../output/files.node.ts';
 import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.node.ts';
 import { makePlan } from '../pipeline/plan.ts';
 import { tidy } from '../pipeline/result.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
-import { describeEffects, describeGraph } from './graph-text.ts';
+import { describeEffects, describeGraph, describeScores } from './graph-text.ts';
 import { readInput } from './input.ts';
 import { withSession } from './session.ts';
 import { inputPaths, type JobFlags, jobSettingsFrom } from './settings.ts';
@@ -25,9 +26,11 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     // Whatever can be refused without the table is refused before the long work.
     const outputs = flags.out ?? [];
     for (const path of outputs) checkGraphFormat(path);
-    await checkOutputPaths(outputs, inputPaths(flags, job.data, job.given));
+    checkOutputPaths(outputs, inputPaths(flags, job.data, job.given));
     const settings = await jobSettingsFrom(flags, session);
     await makePlan(job.name, settings);
+    if (flags.redis && !flags.bootstrap)
+      session.note('Only the runs of --bootstrap go to Redis, so this one stays here.');
     const truth = flags.truth === undefined ? undefined : await readGraph(flags.truth);
 
     const table = await readInput(job.data, settings, session);
@@ -38,15 +41,24 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
         session.hooks.onWarning(warning);
       session.note(`Wrote ${path}.`);
     }
-    if (flags.json) return session.printJson(graph);
-    session.print([...describeGraph(graph), ...(flags.effects ? ['', ...describeEffects(totalEffects(graph))] : [])]);
+    const scores = truth ? [describeScores(evaluate(graph, truth, { effects: false }))] : [];
+    if (flags.json) {
+      for (const line of scores) session.note(line);
+      return session.printJson(graph);
+    }
+    session.print([
+      ...describeGraph(graph),
+      ...(flags.effects ? ['', ...describeEffects(totalEffects(graph))] : []),
+      ...scores.flatMap((line) => ['', line]),
+    ]);
   });
 }
 
-/** This run's command, quoted for a POSIX shell. */
+/** This run's command, quoted for a POSIX shell. Redis's address may hold a password, and does not change the result. */
 function commandLine(): string {
   const words = process.argv
     .slice(2)
+    .filter((word, k, all) => !/^--redis(=|$)/.test(word) && all[k - 1] !== '--redis')
     .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
   return ['espalier', ...words].join(' ');
 }

@@ -1,6 +1,7 @@
 /** A result as a person reads it: a short summary, then the edges. */
 import type { TotalEffect } from '../../src/graph/effects.ts';
 import type { EdgeFacts, Graph, GraphEdge } from '../../src/graph/graph.ts';
+import type { Evaluation } from '../../src/metrics/evaluate.ts';
 import { COLUMN_TYPES } from '../../src/table/table.ts';
 import { count, listNames } from '../../src/wording.ts';
 import { alignColumns, figure, printable } from './text.ts';
@@ -38,6 +39,11 @@ export function describeEffects(effects: readonly TotalEffect[]): string[] {
     ? ['', '? depends on the direction of an undirected edge.']
     : [];
   return [...alignColumns([['one unit more of', 'changes', 'in total by'], ...rows], 2), ...doubt];
+}
+
+export function describeScores({ shd, missing, extra, reversed, undirected, cpdagShd, f1, empty }: Evaluation): string {
+  const parts = `${missing} missing, ${extra} extra, ${reversed} reversed, ${undirected} undirected`;
+  return `Against the truth: SHD ${shd} (${parts}; the empty graph has ${empty.shd}), CPDAG SHD ${cpdagShd}, F1 ${figure(f1)}.`;
 }
 
 function describeTypes({ nodes, types }: Graph): string | undefined {

@@ -23,7 +23,7 @@ export type JobFlags = DataFlags &
 
 /** From the data flags and the run flags. */
 export function runSettingsFrom(flags: JobFlags, session: Session): RunSettings {
-  const { columns, exclude, type, set, seed, threads, timeLimit } = flags;
+  const { columns, exclude, type, set, seed, threads, engine, redis, timeLimit } = flags;
   return {
     columns,
     exclude,
@@ -32,6 +32,8 @@ export function runSettingsFrom(flags: JobFlags, session: Session): RunSettings 
     options: set && Object.fromEntries(set),
     seed,
     threads,
+    engine,
+    redis,
     timeLimit,
     ...session.hooks,
   };

@@ -71,11 +71,16 @@ export async function makePlan(job: 'discover' | 'order' | 'prune', settings: Di
       options: isOwn(entry) ? (given as Options) : resolveOptions(entry.name, entry.options, given),
     };
   };
-  return {
+  const plan = {
     starter: typeof settings.start === 'string' ? findMethod(settings.start).name : undefined,
     method: method && stage(method, METHODS),
     pruner: pruner && stage(pruner, PRUNERS),
   };
+  if (settings.redis === undefined || canTravel(plan)) return plan;
+  throw new EspalierError(
+    'bad-option',
+    'Workers run only methods of the catalogue, and never your own code or model. Run this without --redis.',
+  );
 }
 
 async function chooseMethod({ method, model }: DiscoverSettings): Promise<Method> {

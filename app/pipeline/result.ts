@@ -5,6 +5,7 @@ import type { Checked } from '../../src/table/check/check.ts';
 import type { Bootstrap } from './bootstrap.ts';
 import type { Fit } from './execute.ts';
 import { methodOf, type Plan, prunerOf } from './plan.ts';
+import type { Run } from './run.ts';
 import type { DiscoverSettings } from './settings.ts';
 
 /** Enough for any use, and short of the digits in which equivalent computations differ. */
@@ -21,7 +22,7 @@ export function toGraph(
   plan: Plan,
   fit: Fit,
   settings: DiscoverSettings,
-  warnings: readonly string[],
+  run: Omit<Run, 'context'>,
   resamples?: Bootstrap,
 ): Graph {
   const pairs = resamples && namePairs(checked.data.names, fit.order, resamples);
@@ -43,8 +44,9 @@ export function toGraph(
     pruner: plan.pruner ? prunerOf(plan.pruner).name : null,
     options: recordOptions(settings, plan),
     seed: settings.seed ?? 0,
+    engine: run.engine(),
     rows: checked.data.rows,
-    warnings,
+    warnings: run.warnings(),
     details: fit.details,
     bootstrap: pairs && { runs: resamples.runs, pairs },
   });

@@ -1,14 +1,15 @@
 /** The frame around every call: one context, its threads, and the warnings that it gathers. */
 import { type Context, createContext } from '../../src/method/context.ts';
-import { openRunner } from '../platform.node.ts';
+import type { EngineName } from '../../src/numeric/engine.ts';
+import { withResources } from '../platform.node.ts';
 import type { RunSettings } from './settings.ts';
 
 export interface Run {
   readonly context: Context;
-  /** A context with its own random stream, so that one stage's draws do not shift another's. */
-  stream(name: string): Context;
   /** So far, each once. */
   warnings(): string[];
+  /** `native` once a product has gone to that engine. */
+  engine(): EngineName;
 }
 
 export async function withRun<Result>(settings: RunSettings, work: (run: Run) => Promise<Result>): Promise<Result> {
@@ -18,18 +19,13 @@ export async function withRun<Result>(settings: RunSettings, work: (run: Run) =>
     if (!warnings.has(message)) settings.onWarning?.(message);
     warnings.add(message);
   };
-  const deadline = timeLimit === undefined ? undefined : Date.now() + 1000 * timeLimit;
-  const runner = await openRunner(settings);
-  const shared = { signal, onProgress, onWarning, deadline, runner };
-  try {
-    const context = createContext({ ...shared, seed });
+  return withResources(settings, async (runner, engine) => {
+    const context = createContext({ seed, signal, onProgress, onWarning, deadline: deadlineAfter(timeLimit), runner });
     await context.checkpoint();
-    return await work({
-      context,
-      stream: (name) => createContext({ ...shared, seed: `${seed}/${name}` }),
-      warnings: () => [...warnings],
-    });
-  } finally {
-    await runner?.close();
-  }
+    return work({ context, warnings: () => [...warnings], engine: () => (engine.wasNative ? 'native' : 'wasm') });
+  });
+}
+
+export function deadlineAfter(seconds: number | undefined): number | undefined {
+  return seconds === undefined ? undefined : Date.now() + 1000 * seconds;
 }

@@ -23,6 +23,10 @@ export interface RunSettings extends CheckSettings {
   readonly seed?: number;
   /** All cores by default. The result does not depend on it. */
   readonly threads?: number;
+  /** What multiplies large matrices. `auto`, the default, is `native` when onnxruntime-node is installed. */
+  readonly engine?: 'auto' | 'wasm' | 'native';
+  /** The address of a Redis server whose workers take the runs of a bootstrap or a comparison. */
+  readonly redis?: string;
   /** In seconds. A search then returns its best so far, and says so. */
   readonly timeLimit?: number;
   readonly signal?: AbortSignal;
@@ -60,6 +64,8 @@ const RUN_KEYS = [
   'options',
   'seed',
   'threads',
+  'engine',
+  'redis',
   'timeLimit',
   'signal',
   'onProgress',
@@ -68,14 +74,15 @@ const RUN_KEYS = [
 export const ORDER_KEYS = ['method', 'model', 'knowledge', 'start'];
 export const PRUNE_KEYS = ['prune', 'knowledge', 'bootstrap'];
 
-const NUMBERS = {
+const VALUES = {
+  engine: { type: 'choice', default: null, choices: ['auto', 'wasm', 'native'], summary: '' },
   seed: { type: 'integer', default: 0, min: Number.MIN_SAFE_INTEGER, summary: '' },
   threads: { type: 'integer', default: null, min: 1, max: 1024, summary: '' },
   timeLimit: { type: 'number', default: null, min: 0, summary: '' },
   bootstrap: { type: 'integer', default: 0, min: 0, max: 1_000_000, summary: '' },
 } as const;
 
-/** Refuses a misspelt setting, which JavaScript would otherwise ignore, and a number out of range. */
+/** Refuses a misspelt setting, which JavaScript would otherwise ignore, and a value out of range. */
 export function checkSettings(owner: string, settings: DiscoverSettings, ownKeys: readonly string[]): void {
   const keys = [...RUN_KEYS, ...ownKeys];
   for (const [key, value] of Object.entries(settings)) {
@@ -85,6 +92,6 @@ export function checkSettings(owner: string, settings: DiscoverSettings, ownKeys
       `${owner} has no setting ${quote(key)}.${suggest(key, keys)} A method's own options go in "options".`,
     );
   }
-  const { seed, threads, timeLimit, bootstrap } = settings;
-  resolveOptions(owner, NUMBERS, { seed, threads, timeLimit, bootstrap });
+  const { seed, threads, timeLimit, bootstrap, engine } = settings;
+  resolveOptions(owner, VALUES, { seed, threads, timeLimit, bootstrap, engine });
 }

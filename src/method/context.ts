@@ -34,6 +34,8 @@ export interface Context {
   outOfTime(): boolean;
   /** Infinite without a time limit. */
   secondsLeft(): number;
+  /** A context for a whole run inside this one, with its own seed, warnings and time limit. */
+  fork(settings: Pick<ContextSettings, 'seed' | 'deadline' | 'onWarning'>): Context;
   /** Runs a task on each input, on other threads when that pays. Each input has its own random stream, so the outputs never depend on the threads. */
   map<Shared extends object, Input, Output>(
     task: Task<Shared, Input, Output>,
@@ -66,6 +68,7 @@ export function createContext(settings: ContextSettings = {}): Context {
     progress: (update) => settings.onProgress?.(update),
     warn: (message) => settings.onWarning?.(message),
     checkpoint: () => checkpoint(signal),
+    fork: (changes) => createContext({ ...settings, ...changes }),
     secondsLeft: () => Math.max(0, (deadline - Date.now()) / 1000),
     outOfTime() {
       if (Date.now() < deadline) return false;

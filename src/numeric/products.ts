@@ -1,4 +1,5 @@
 /** Matrix products on the SIMD kernels. An output must not overlap an input. */
+import { isLarge, multiplyNatively } from './engine.ts';
 import { isResident, kernels } from './kernel-memory.ts';
 import { type Floats, type Matrix, zeros } from './matrix.ts';
 import { callKernel } from './workspace.ts';
@@ -63,10 +64,17 @@ function runProduct(
       `Cannot form ${form} of ${a.rows}×${a.cols} and ${b.rows}×${b.cols} as ${out.rows}×${out.cols}.`,
     );
   }
-  const product = out.data instanceof Float32Array ? kernels<Kernels>().product32 : kernels<Kernels>().product64;
+  const { rows, cols } = out;
+  const precision = out.data instanceof Float32Array ? 'float32' : 'float64';
+  if (
+    isLarge(rows, cols, depth) &&
+    multiplyNatively({ precision, rows, cols, depth, flipA, flipB, alpha, beta, outAt, aAt, bAt })
+  )
+    return;
+  const product = precision === 'float32' ? kernels<Kernels>().product32 : kernels<Kernels>().product64;
   // biome-ignore format: one line for each operand
   product(
-    out.rows, out.cols, depth, alpha,
+    rows, cols, depth, alpha,
     aAt, flipA ? 1 : a.cols, flipA ? a.cols : 1,
     bAt, flipB ? 1 : b.cols, flipB ? b.cols : 1,
     beta, outAt,
@@ -83,9 +91,29 @@ export function gramInto(out: Matrix, a: Matrix, form: 'AtA' | 'AAt' = 'AtA', al
   const [size, depth, rowStride, depthStride] =
     form === 'AtA' ? [a.cols, a.rows, 1, a.cols] : [a.rows, a.cols, a.cols, 1];
   if (out.rows !== size || out.cols !== size) throw new RangeError(`A Gram matrix here is ${size}×${size}.`);
-  callKernel(out.data, [a.data], (outAt, aAt) =>
-    kernels<Kernels>().gram64(size, depth, alpha, aAt, rowStride, depthStride, beta, outAt),
-  );
+  const wasNative = callKernel(out.data, [a.data], (outAt, aAt) => {
+    const flips = { flipA: form === 'AtA', flipB: form === 'AAt' };
+    if (
+      isLarge(size, size, depth) &&
+      multiplyNatively({
+        precision: 'float64',
+        rows: size,
+        cols: size,
+        depth,
+        ...flips,
+        alpha,
+        beta,
+        outAt,
+        aAt,
+        bAt: aAt,
+      })
+    )
+      return true;
+    kernels<Kernels>().gram64(size, depth, alpha, aAt, rowStride, depthStride, beta, outAt);
+    return false;
+  });
+  if (wasNative)
+    for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) out.data[j * size + i] = out.data[i * size + j];
   return out;
 }
 

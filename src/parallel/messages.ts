@@ -1,5 +1,6 @@
 /** What passes between a runner and its workers. */
 import { type ErrorCode, EspalierError, messageOf } from '../errors.ts';
+import type { EngineName, EngineUse } from '../numeric/engine.ts';
 import type { TaskOutcome } from './task.ts';
 
 export interface Request {
@@ -12,9 +13,15 @@ export interface Request {
   readonly input: unknown;
   readonly seed: string;
   readonly deadline: number;
+  readonly engine: EngineName;
 }
 
-export type Reply = { readonly outcome: TaskOutcome } | { readonly failure: Failure };
+export type Reply = Success | { readonly failure: Failure };
+
+interface Success {
+  readonly outcome: TaskOutcome;
+  readonly wasNative: boolean;
+}
 
 interface Failure {
   readonly code?: ErrorCode;
@@ -23,9 +30,9 @@ interface Failure {
 }
 
 /** Catches what `work` throws, in a form that survives the journey. */
-export async function replyWith(work: () => Promise<TaskOutcome>): Promise<Reply> {
+export async function replyWith(work: () => Promise<Success>): Promise<Reply> {
   try {
-    return { outcome: await work() };
+    return await work();
   } catch (error) {
     const code = error instanceof EspalierError ? error.code : undefined;
     return { failure: { code, message: messageOf(error), stack: error instanceof Error ? error.stack : undefined } };
@@ -33,8 +40,11 @@ export async function replyWith(work: () => Promise<TaskOutcome>): Promise<Reply
 }
 
 /** The outcome, or the worker's error thrown again here. */
-export function openReply(reply: Reply): TaskOutcome {
-  if ('outcome' in reply) return reply.outcome;
+export function openReply(reply: Reply, engine: EngineUse): TaskOutcome {
+  if ('outcome' in reply) {
+    engine.wasNative ||= reply.wasNative;
+    return reply.outcome;
+  }
   const { code, message, stack } = reply.failure;
   throw code ? new EspalierError(code, message) : Object.assign(new Error(message), { stack });
 }

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { cancellation } from '../method/context.ts';
+import type { EngineName, EngineUse } from '../numeric/engine.ts';
 import { openReply, type Reply, type Request } from './messages.ts';
 import type { Job, Runner, TaskOutcome } from './task.ts';
 
@@ -21,7 +22,7 @@ interface Thread {
 export class ThreadPool implements Runner {
   private readonly size: number;
   private readonly entry: () => string;
-  private readonly workerData: unknown;
+  private readonly engine: EngineUse;
   private readonly keys = new WeakMap<object, Map<string, number>>();
   private threads: Thread[] = [];
   private nextKey = 0;
@@ -29,10 +30,10 @@ export class ThreadPool implements Runner {
   private queue: Promise<unknown> = Promise.resolve();
 
   /** `entry` gives the path of a script that calls `serveRequests`. */
-  constructor(size: number, entry: () => string, workerData?: unknown) {
+  constructor(size: number, entry: () => string, engine: EngineUse) {
     this.size = size;
     this.entry = entry;
-    this.workerData = workerData;
+    this.engine = engine;
   }
 
   accepts(job: Job): boolean {
@@ -41,8 +42,8 @@ export class ThreadPool implements Runner {
     return this.secondsOffered >= SECONDS_TO_START;
   }
 
-  run(job: Job, signal: AbortSignal, onDone: () => void): Promise<TaskOutcome[]> {
-    const outcomes = this.queue.then(() => this.runAlone(job, signal, onDone));
+  run(job: Job, signal: AbortSignal, onDone: () => void, engine = this.engine): Promise<TaskOutcome[]> {
+    const outcomes = this.queue.then(() => this.runAlone(job, signal, onDone, engine));
     this.queue = outcomes.catch(() => undefined);
     return outcomes;
   }
@@ -51,9 +52,9 @@ export class ThreadPool implements Runner {
     await Promise.all(this.threads.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private async runAlone(job: Job, signal: AbortSignal, onDone: () => void): Promise<TaskOutcome[]> {
+  private async runAlone(job: Job, signal: AbortSignal, onDone: () => void, engine: EngineUse): Promise<TaskOutcome[]> {
     while (this.threads.length < Math.min(this.size, job.inputs.length)) {
-      this.threads.push({ worker: new Worker(this.entry(), { execArgv: [], workerData: this.workerData }), keys: [] });
+      this.threads.push({ worker: new Worker(this.entry(), { execArgv: [] }), keys: [] });
     }
     const key = this.keyOf(job);
     const outcomes = new Array<TaskOutcome>(job.inputs.length);
@@ -61,10 +62,10 @@ export class ThreadPool implements Runner {
     const drain = async (thread: Thread): Promise<void> => {
       while (next < job.inputs.length) {
         const index = next++;
-        thread.worker.postMessage(requestFor(thread, key, job, index));
+        thread.worker.postMessage(requestFor(thread, key, job, index, engine.name));
         // Each wait has its own signal: one shared by many threads would warn about its number of listeners.
         const [reply] = await once(thread.worker, 'message', { signal: AbortSignal.any([signal]) });
-        outcomes[index] = openReply(reply as Reply);
+        outcomes[index] = openReply(reply as Reply, engine);
         onDone();
       }
     };
@@ -85,9 +86,9 @@ export class ThreadPool implements Runner {
   }
 }
 
-function requestFor(thread: Thread, key: number, job: Job, index: number): Request {
+function requestFor(thread: Thread, key: number, job: Job, index: number, engine: EngineName): Request {
   const setup = thread.keys.includes(key) ? undefined : { task: job.task, shared: job.shared };
   thread.keys = [...thread.keys.filter((held) => held !== key), key];
   const forget = thread.keys.length > KEPT_TASKS ? thread.keys.shift() : undefined;
-  return { key, setup, forget, input: job.inputs[index], seed: job.seeds[index], deadline: job.deadline };
+  return { key, setup, forget, input: job.inputs[index], seed: job.seeds[index], deadline: job.deadline, engine };
 }

@@ -31,7 +31,7 @@ export function configure(command: Command): void {
 function run(data: string, flags: JobFlags): Promise<void> {
   return withSession(flags, async (session) => {
     const outputs = flags.out ?? [];
-    await checkOutputPaths(outputs, inputPaths(flags, data));
+    checkOutputPaths(outputs, inputPaths(flags, data));
     const settings = await jobSettingsFrom(flags, session);
     await makePlan('order', settings);
     const table = await readInput(data, settings, session);

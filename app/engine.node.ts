@@ -1,0 +1,68 @@
+/** The entry of the native engine's thread: it multiplies in ONNX Runtime for a thread that waits. */
+import { workerData } from 'node:worker_threads';
+import type { InferenceSession } from 'onnxruntime-node';
+import { messageOf } from '../src/errors.ts';
+import { productModel } from '../src/nn/onnx/product.ts';
+import type { Floats } from '../src/numeric/matrix.ts';
+import type { EngineLink, EngineRequest } from '../src/numeric/native-engine.node.ts';
+
+const { port, answered } = workerData as EngineLink;
+const sessions = new Map<string, InferenceSession>();
+/** ONNX Runtime cannot read shared memory, so the operands pass through these. */
+const buffers = [new ArrayBuffer(0), new ArrayBuffer(0), new ArrayBuffer(0)];
+
+port.on('message', async (request: EngineRequest) => {
+  await multiply(request).catch((error: unknown) => port.postMessage(messageOf(error)));
+  Atomics.store(answered, 0, 1);
+  Atomics.notify(answered, 0);
+});
+
+async function multiply({
+  memory,
+  precision,
+  rows,
+  cols,
+  depth,
+  flipA,
+  flipB,
+  alpha,
+  beta,
+  outAt,
+  aAt,
+  bAt,
+}: EngineRequest): Promise<void> {
+  const { InferenceSession, Tensor } = (await import('onnxruntime-node')).default;
+  const kind = `${precision} ${flipA} ${flipB}`;
+  // The library's own threads are the parallelism, and one thread here keeps the sums in one order.
+  const session =
+    sessions.get(kind) ??
+    (await InferenceSession.create(await productModel(precision, flipA, flipB), {
+      intraOpNumThreads: 1,
+      interOpNumThreads: 1,
+    }));
+  sessions.set(kind, session);
+
+  const View = precision === 'float32' ? Float32Array : Float64Array;
+  const shared = (at: number, length: number): Floats => new View(memory as ArrayBuffer, at, length);
+  const own = (slot: number, length: number): Floats => {
+    if (buffers[slot].byteLength < length * View.BYTES_PER_ELEMENT)
+      buffers[slot] = new ArrayBuffer(length * View.BYTES_PER_ELEMENT);
+    return new View(buffers[slot], 0, length);
+  };
+  const a = own(0, rows * depth);
+  const b = aAt === bAt && rows === cols ? a : own(1, depth * cols);
+  const product = own(2, rows * cols);
+  a.set(shared(aAt, a.length));
+  if (b !== a) b.set(shared(bAt, b.length));
+  await session.run(
+    {
+      a: new Tensor(precision, a, flipA ? [depth, rows] : [rows, depth]),
+      b: new Tensor(precision, b, flipB ? [cols, depth] : [depth, cols]),
+    },
+    { product: new Tensor(precision, product, [rows, cols]) },
+  );
+
+  const out = shared(outAt, product.length);
+  if (alpha === 1 && beta === 0) out.set(product);
+  else for (let i = 0; i < out.length; i++) out[i] = alpha * product[i] + (beta === 0 ? 0 : beta * out[i]);
+}
