@@ -15,6 +15,7 @@ const COMMANDS: readonly Entry[] = [
   { name: 'discover', summary: 'learn a causal graph from a table', load: () => import('./commands/discover.ts') },
   { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
   { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
+  { name: 'worker', summary: 'run tasks for jobs on other machines, through Redis', load: () => import('./commands/worker.ts') },
   { name: 'methods', summary: 'list the methods and pruners, or describe one', load: () => import('./commands/methods.ts') },
 ];
 

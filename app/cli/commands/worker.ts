@@ -1,0 +1,35 @@
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import { serveQueue } from '../../../src/parallel/redis/worker.node.ts';
+import { checkSettings } from '../../pipeline/settings.ts';
+import { workerEntry } from '../../platform.node.ts';
+import { parseNumber } from '../flags.ts';
+import { withSession } from '../session.ts';
+import { examples } from '../text.ts';
+
+interface Flags {
+  readonly redis: string;
+  readonly threads?: number;
+  readonly quiet?: boolean;
+}
+
+export function configure(command: Command): void {
+  command
+    .requiredOption('--redis <url>', 'the server that the jobs use, such as redis://host:6379')
+    .option('--threads <n>', 'tasks at a time (default: all cores)', parseNumber)
+    .option('-q, --quiet', 'no line for each task')
+    .addHelpText(
+      'after',
+      examples(
+        'espalier worker --redis redis://host:6379',
+        'espalier discover data.csv --bootstrap 500 --redis redis://host:6379',
+      ),
+    )
+    .action((flags: Flags) =>
+      withSession(flags, ({ hooks, note }) => {
+        const { redis: url, threads = availableParallelism() } = flags;
+        checkSettings('worker', { threads }, []);
+        return serveQueue({ url, threads, entry: workerEntry, signal: hooks.signal, log: note });
+      }),
+    );
+}
