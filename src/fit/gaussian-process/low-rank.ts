@@ -1,0 +1,97 @@
+/**
+ * A Gaussian process through landmark rows (subset of regressors; Quiñonero-Candela and Rasmussen 2005): a ridge
+ * regression on each row's similarity to the landmarks and on the inputs themselves. With every row a landmark it is
+ * the exact process. Time grows as rows·landmarks², and memory as rows·landmarks.
+ */
+import { cholesky, logDeterminant, solveInPlace } from '../../numeric/cholesky.ts';
+import { type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
+import { gram, multiplyVector } from '../../numeric/products.ts';
+import { dot, sum } from '../../numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
+import { type Design, evidenceOf, type Hyperparameters, NOISE_FLOOR, rescale, similarities } from './kernel.ts';
+
+/** Added to the landmarks' kernel matrix, which is singular when two are close. */
+const JITTER = 1e-4;
+
+export interface TargetFit {
+  readonly weights: Float64Array;
+  readonly residuals: Float64Array;
+  /** The residual sum of squares plus the weights' penalty. */
+  readonly misfit: number;
+}
+
+export interface LowRankSolution {
+  readonly evidence: number;
+  /** Rows × (landmarks + input columns). */
+  readonly features: Matrix;
+  /** The weights' prior precision, over the noise's, and its factor. */
+  readonly prior: Matrix;
+  readonly priorFactor: Matrix;
+  /** The factor of featuresᵀ·features + prior. */
+  readonly factor: Matrix;
+  readonly fits: readonly TargetFit[];
+}
+
+/** The inputs at the given rows. */
+export function landmarksAt({ inputs }: Design, rows: readonly number[]): Matrix {
+  return submatrix(inputs, rows, range(inputs.cols));
+}
+
+/** The log marginal likelihood of the standardised target. */
+export function lowRankEvidence(design: Design, landmarks: Matrix, hyperparameters: Hyperparameters): number {
+  return withWorkspace((workspace) => solveLowRank(design, landmarks, hyperparameters, workspace).evidence);
+}
+
+export function solveLowRank(
+  design: Design,
+  landmarks: Matrix,
+  hyperparameters: Hyperparameters,
+  workspace: Workspace,
+): LowRankSolution {
+  const { rows } = design.inputs;
+  const features = landmarkFeatures(design, landmarks, hyperparameters, workspace);
+  const prior = landmarkPrior(design.owners, landmarks, hyperparameters);
+  const precision = gram(features);
+  for (let i = 0; i < prior.data.length; i++) precision.data[i] += prior.data[i];
+  const [factor, priorFactor] = [cholesky(precision), cholesky(prior)];
+
+  const fits = design.targets.map((target): TargetFit => {
+    const weights = solveInPlace(factor, multiplyVector(features, target, 'Atx'));
+    const residuals = multiplyVector(features, weights);
+    for (let i = 0; i < rows; i++) residuals[i] = target[i] - residuals[i];
+    const misfit = dot(residuals, residuals) + dot(weights, multiplyVector(prior, weights));
+    return { weights, residuals, misfit: Math.max(misfit, rows * NOISE_FLOOR) };
+  });
+  const complexity = logDeterminant(factor) - logDeterminant(priorFactor);
+  const evidence = sum(fits.map(({ misfit }) => evidenceOf(rows, misfit, complexity)));
+  return { evidence, features, prior, priorFactor, factor, fits };
+}
+
+export function landmarkFeatures(
+  { inputs, owners }: Pick<Design, 'inputs' | 'owners'>,
+  landmarks: Matrix,
+  { lengthScales }: Hyperparameters,
+  workspace: Workspace,
+): Matrix {
+  const { rows, cols } = inputs;
+  const features = workspace.matrix(rows, landmarks.rows + cols);
+  // Spare landmarks at the origin make room in each row for the inputs, so the similarities need no copying.
+  const padded = zeros(features.cols, cols);
+  padded.data.set(rescale(landmarks, owners, lengthScales).data);
+  similarities(rescale(inputs, owners, lengthScales), padded, features);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < cols; j++) features.data[i * features.cols + landmarks.rows + j] = inputs.data[i * cols + j];
+  }
+  return features;
+}
+
+export function landmarkPrior(owners: readonly number[], landmarks: Matrix, hyperparameters: Hyperparameters): Matrix {
+  const { lengthScales, signal, linear } = hyperparameters;
+  const scaled = rescale(landmarks, owners, lengthScales);
+  const kernel = similarities(scaled, scaled, undefined, 1 / signal);
+  const [rank, size] = [landmarks.rows, landmarks.rows + landmarks.cols];
+  const prior = zeros(size, size);
+  for (let i = 0; i < rank; i++) prior.data.set(kernel.data.subarray(i * rank, (i + 1) * rank), i * size);
+  for (let i = 0; i < size; i++) prior.data[i * size + i] += i < rank ? JITTER / signal : 1 / linear;
+  return prior;
+}
