@@ -25,7 +25,8 @@ export async function loadDataset(
   users: readonly Description[],
   context: Context,
 ): Promise<Checked> {
-  const table = typeof input === 'string' ? await readTable(input, readOptionsOf(settings)) : toTable(input);
+  const options = readOptionsOf(settings);
+  const table = typeof input === 'string' ? await readTable(input, options) : toTable(input, options);
   const checked = checkTable(table, settings, context.warn);
   const { data, allNames } = checked;
   for (const user of users) checkSuitability(data, user, context.warn);
@@ -36,8 +37,14 @@ export async function loadDataset(
 }
 
 /** Tells the reader which columns matter, so that a fault in another one cannot fail the read. */
-export function readOptionsOf({ read, columns, exclude, types, interventions }: DiscoverSettings): ReadOptions {
-  return { columns: columns && interventions ? [...columns, interventions.column] : columns, exclude, types, ...read };
+export function readOptionsOf({ read, columns, exclude, types, interventions, signal }: DiscoverSettings): ReadOptions {
+  return {
+    columns: columns && interventions ? [...columns, interventions.column] : columns,
+    exclude,
+    types,
+    signal,
+    ...read,
+  };
 }
 
 /** Refuses data that a method cannot take, and names those that can. */

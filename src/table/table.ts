@@ -15,6 +15,8 @@ export interface Column {
   readonly labels?: readonly string[];
   /** Set when the type is stated; otherwise it is inferred from the values. */
   readonly type?: ColumnType;
+  /** Why the column cannot be a variable, such as `it holds dates.` Its values are then all missing. */
+  readonly unusable?: string;
 }
 
 /** A table as it was read: it may still have missing cells, identifiers and constant columns. */

@@ -68,11 +68,12 @@ function refuseDuplicateNames(columns: readonly Column[]): void {
   }
 }
 
-function reasonToLeaveOut({ name, values, labels, type }: Column): string | undefined {
+function reasonToLeaveOut({ name, values, labels, type, unusable }: Column): string | undefined {
   if (INDEX_NAME.test(name)) {
     const which = name === '' ? 'an unnamed column' : quote(name);
     return `Left out ${which}, taken for a row index. Give it a name to use it.`;
   }
+  if (unusable) return `Left out ${quote(name)}: ${unusable}`;
   if (values.length > 0 && values.every(Number.isNaN)) return `Left out ${quote(name)}: it has no values.`;
   if (type) return undefined;
   if (labels) {

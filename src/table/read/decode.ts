@@ -1,6 +1,7 @@
 /** From bytes to text, in the encoding that they mark or show. */
 import { EspalierError } from '../../errors.ts';
 import { quote } from '../../wording.ts';
+import { joinBytes } from './source.ts';
 
 const SAMPLE_BYTES = 4096;
 const LEGACY = 'windows-1252';
@@ -15,6 +16,7 @@ const NAMES = new Map([
 export class Decoder {
   private decoder: TextDecoder;
   private mayBeLegacy: boolean;
+  private held: Uint8Array = new Uint8Array();
 
   constructor(start: Uint8Array, stated?: string) {
     const marked = markedEncoding(start);
@@ -36,30 +38,47 @@ export class Decoder {
 
   /** Without bytes, ends the stream. */
   decode(bytes?: Uint8Array): string {
+    const isUtf8 = this.decoder.encoding === 'utf-8';
+    const all = this.held.length > 0 || !bytes ? joinBytes([this.held, bytes ?? new Uint8Array()]) : bytes;
+    // UTF-8 is cut between characters here, since its decoder is several times faster when it need not stream.
+    const end = isUtf8 && bytes ? lastBoundary(all) : all.length;
+    this.held = all.subarray(end);
     try {
-      const text = this.decoder.decode(bytes, { stream: bytes !== undefined });
-      if (bytes && text.length < bytes.length && /[^\0-\x7f]/.test(text)) this.mayBeLegacy = false;
+      const text = this.decoder.decode(all.subarray(0, end), { stream: !isUtf8 && bytes !== undefined });
+      if (text.length < end) this.mayBeLegacy = false;
       return text;
     } catch {
-      if (!this.mayBeLegacy || !bytes) {
-        throw new EspalierError(
-          'bad-input',
-          `The text is not valid ${this.encoding} throughout. Save it as UTF-8, or name its encoding with --encoding.`,
-        );
-      }
+      const lenient = new TextDecoder(this.decoder.encoding).decode(all.subarray(0, end));
+      const [sound, broken] = [/[^\0-\x7f\ufffd]/g, /\ufffd/g].map((pattern) => lenient.match(pattern)?.length ?? 0);
+      if (!this.mayBeLegacy || sound > broken) throw this.invalid(lenient);
       this.mayBeLegacy = false;
+      this.held = new Uint8Array();
       this.decoder = new TextDecoder(LEGACY);
-      return this.decode(bytes);
+      // Streaming also keeps some releases of Node from decoding this as Latin-1, which lacks the euro sign.
+      return this.decoder.decode(all, { stream: true });
     }
+  }
+
+  private invalid(lenient: string): EspalierError {
+    const context = /.{0,20}\ufffd.{0,20}/.exec(lenient)?.[0] ?? '';
+    return new EspalierError(
+      'bad-input',
+      `The text is not valid ${this.encoding} at ${quote(context)}. Correct it there, or name the encoding with --encoding.`,
+    );
   }
 }
 
 export function decodeText(bytes: Uint8Array): string {
   const decoder = new Decoder(bytes);
-  // The line break makes a legacy letter at the very end show as invalid UTF-8 in time to change the encoding.
-  const isUnfinished = decoder.encoding === 'UTF-8' && (bytes.at(-1) ?? 0) >= 0xc0;
-  if (!isUnfinished) return decoder.decode(bytes) + decoder.decode();
-  return decoder.decode(Uint8Array.from([...bytes, 0x0a])).slice(0, -1);
+  return decoder.decode(bytes) + decoder.decode();
+}
+
+/** Where a character that may be unfinished starts, or the end. */
+function lastBoundary(bytes: Uint8Array): number {
+  for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3) && bytes[at] >= 0x80; at--) {
+    if (bytes[at] >= 0xc0) return at;
+  }
+  return bytes.length;
 }
 
 function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {

@@ -2,7 +2,7 @@ import { EspalierError } from '../../errors.ts';
 import { quote, suggest } from '../../wording.ts';
 import type { ColumnType } from '../table.ts';
 
-/** All of these but the first three are detected, and needed only when a file is ambiguous. */
+/** How a file is written is detected; the options that say so are needed only when it is ambiguous. */
 export interface ReadOptions {
   /** Read only these columns. The others keep their names, and nothing else. */
   readonly columns?: readonly string[];
@@ -24,6 +24,7 @@ export interface ReadOptions {
   readonly skip?: number;
   /** More cells that mean "missing", such as `-999`. */
   readonly missing?: readonly (string | number)[];
+  readonly signal?: AbortSignal;
 }
 
 export type DecimalMark = '.' | ',';
@@ -37,7 +38,7 @@ export const DELIMITERS: ReadonlyMap<string, string> = new Map([
 ]);
 
 const LISTS = ['columns', 'exclude', 'missing'] as const;
-const KEYS = [...LISTS, 'types', 'sheet', 'delimiter', 'decimal', 'encoding', 'header', 'skip'];
+const KEYS = [...LISTS, 'types', 'sheet', 'delimiter', 'decimal', 'encoding', 'header', 'skip', 'signal'];
 
 export function checkReadOptions(options: ReadOptions): void {
   for (const [key, value] of Object.entries(options)) {

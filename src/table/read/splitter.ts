@@ -127,6 +127,7 @@ export class Splitter {
   /** A field such as `"Big" Joe`, whose quotes end before it does, is taken as it stands. */
   private closingQuote(from: number): number {
     const { text } = this;
+    let usesBackslashes = false;
     for (let at = text.indexOf('"', from); at >= 0; at = text.indexOf('"', at + 1)) {
       const after = this.delimiter === SPACE ? at + 1 : this.afterPadding(at + 1);
       if (after >= text.length) break;
@@ -135,8 +136,10 @@ export class Splitter {
         this.countBreaks(from, at);
         return at;
       }
-      if (text.charCodeAt(at + 1) === QUOTE) at++;
-      else if (text.charCodeAt(at - 1) !== BACKSLASH) return NOT_QUOTED;
+      const followsBackslash = text.charCodeAt(at - 1) === BACKSLASH;
+      if (text.charCodeAt(at + 1) === QUOTE && !(followsBackslash && usesBackslashes)) at++;
+      else if (followsBackslash) usesBackslashes = true;
+      else return NOT_QUOTED;
     }
     return UNFINISHED;
   }

@@ -1,0 +1,102 @@
+/** JSON in the shapes that pandas, R and JavaScript write, and JSON Lines. */
+import { EspalierError, messageOf } from '../../errors.ts';
+import { listNames } from '../../wording.ts';
+import type { Table } from '../table.ts';
+import { textOf } from './column-builder.ts';
+import { type Row, RowCollector, type TableInput, toTable } from './from-memory.ts';
+import { checkBytes, MOST_DOCUMENT_BYTES, MOST_ROW_CHARACTERS } from './limits.ts';
+import type { ReadOptions } from './options.ts';
+import { TableBuilder } from './table-builder.ts';
+import type { TextStream } from './text.ts';
+
+export function isJson(start: string): boolean {
+  return /^\s*(\{\s*("(\\.|[^"\\])*"\s*:|\})|\[\s*([[{\]]|"(\\.|[^"\\])*"\s*[,\]]|-?\d[\d.]*\s*,))/.test(start);
+}
+
+export async function readJson(stream: TextStream, options: ReadOptions): Promise<Table> {
+  if (/^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(stream.start)) return readJsonLines(stream, options);
+  checkBytes(stream.characters ?? 0, MOST_DOCUMENT_BYTES, 'JSON');
+  let text = stream.start;
+  for await (const piece of stream.rest) {
+    checkBytes(text.length + piece.length, MOST_DOCUMENT_BYTES, 'JSON');
+    text += piece;
+  }
+  const description = ['JSON', ...stream.describeEncoding()].join(', ');
+  const document = parse(text, 'The text');
+  if (
+    isObject(document) &&
+    Array.isArray(document.columns) &&
+    Array.isArray(document.data) &&
+    Array.isArray(document.data[0])
+  ) {
+    return toTable([document.columns.map(textOf), ...document.data], { ...options, header: true }, description);
+  }
+  return toTable(isObject(document) ? findTable(document) : (document as TableInput), options, description);
+}
+
+function findTable(document: Row): TableInput {
+  if (document.format === 'espalier.graph')
+    throw new EspalierError('bad-input', 'This is a graph, not a table. Give the data.');
+  const entries = Object.entries(document);
+  const listsOfRows = entries.filter(
+    ([, value]) => Array.isArray(value) && typeof value[0] === 'object' && value[0] !== null,
+  );
+  const isColumns = entries.every(([, value]) => Array.isArray(value)) && listsOfRows.length < entries.length;
+  if (isColumns) return document as TableInput;
+  if (listsOfRows.length === 1) return listsOfRows[0][1] as TableInput;
+  if (entries.length === 0 || !entries.every(([, value]) => isObject(value))) {
+    throw new EspalierError(
+      'bad-input',
+      `The JSON has the keys ${listNames(Object.keys(document))}, and no one table. Save an array of row objects, or an object of columns.`,
+    );
+  }
+  // pandas nests by column and then by row, or the other way round. A table has more rows than columns.
+  const inner = entries.map(([, value]) => value as Row);
+  const keys = [...new Set(inner.flatMap((value) => Object.keys(value)))];
+  const isIndex = (names: readonly string[]): boolean => names.every((name) => /^\d+$/.test(name));
+  const isByRow = isIndex(keys) === isIndex(Object.keys(document)) ? entries.length > keys.length : !isIndex(keys);
+  return isByRow ? inner : new Map(entries.map(([name], j) => [name, keys.map((key) => inner[j][key])]));
+}
+
+async function readJsonLines(stream: TextStream, options: ReadOptions): Promise<Table> {
+  const builder = new TableBuilder(options);
+  const collector = new RowCollector(builder, options);
+  let line = 0;
+  let pending = '';
+  const add = (text: string): void => {
+    const texts = (pending + text).split(/\r\n|\r(?!$)|\n/);
+    pending = texts.pop() ?? '';
+    checkBytes(pending.length, MOST_ROW_CHARACTERS, 'a line of JSON');
+    const rows = texts.map((row) => ({ row, line: ++line })).filter(({ row }) => row.trim() !== '');
+    collector.add(
+      rows.map((each) => parse(each.row, `Line ${each.line}`)),
+      rows.map((each) => each.line),
+    );
+  };
+  add(stream.start);
+  for await (const text of stream.rest) add(text);
+  add('\n');
+  return builder.take(['JSON Lines', ...stream.describeEncoding()].join(', '));
+}
+
+/** Python writes NaN and Infinity bare, which JSON does not allow. */
+function parse(text: string, what: string): unknown {
+  const mended = /NaN|Infinity/.test(text)
+    ? text.replace(/"(?:\\.|[^"\\])*"|(NaN|-?Infinity)/g, (all, bare) => (bare ? `"${bare}"` : all))
+    : text;
+  try {
+    return JSON.parse(mended);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const where =
+      position && text.includes('\n') ? ` on line ${mended.slice(0, Number(position)).split('\n').length}` : '';
+    throw new EspalierError(
+      'bad-input',
+      `${what} is not valid JSON${where}: ${messageOf(error)}. Correct it, or save it again.`,
+    );
+  }
+}
+
+function isObject(value: unknown): value is Row {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,45 @@
+/** How much can be read. docs/files.md states the same figures. */
+import { EspalierError } from '../../errors.ts';
+import { count } from '../../wording.ts';
+
+export const MOST_COLUMNS = 100_000;
+/** 4 GB of numbers. Columns that are not read, and blocks already handed over, do not count. */
+export const MOST_CELLS = 500_000_000;
+export const MOST_ROW_CHARACTERS = 16_000_000;
+/** Ten times the rows of a sheet, all of which Excel sometimes saves. */
+export const MOST_EMPTY_LINES = 10_000_000;
+/** What a gzipped stream may unpack to. */
+export const MOST_STREAMED_BYTES = 50e9;
+/** Parquet and .npy, when they are piped or gzipped and must be held whole. */
+export const MOST_HELD_BYTES = 2e9;
+/** JSON and a workbook's XML, which must fit in a string. */
+export const MOST_DOCUMENT_BYTES = 500e6;
+/** A sheet is held as a rectangle of objects. */
+export const MOST_SHEET_CELLS = 50_000_000;
+
+export function checkColumns(columns: number): void {
+  if (columns <= MOST_COLUMNS) return;
+  throw new EspalierError(
+    'too-large',
+    `The table has ${count(columns, 'column')}, and the limit is ${count(MOST_COLUMNS, 'column')}. ` +
+      'Each variable should be a column and each observation a row: transpose the table, or keep fewer columns.',
+  );
+}
+
+export function checkCells(cells: number): void {
+  if (cells <= MOST_CELLS) return;
+  throw new EspalierError(
+    'too-large',
+    `The table has more than ${count(MOST_CELLS, 'cell')}, the most that can be held. Choose some with --columns, ` +
+      'use fewer rows, or use a method that streams the rows, such as order-search or triopt.',
+  );
+}
+
+export function checkBytes(bytes: number, limit: number, what: string): void {
+  if (bytes <= limit) return;
+  const size = limit >= 1e9 ? `${limit / 1e9} GB` : `${limit / 1e6} MB`;
+  throw new EspalierError(
+    'too-large',
+    `The limit for ${what} is ${size} unpacked, and this is larger. Give a plain CSV, Parquet or .npy file instead.`,
+  );
+}

@@ -1,0 +1,117 @@
+/** Numbers as people and spreadsheets write them: decimal commas, thousands separators, percent and currency signs. */
+import { EspalierError } from '../../errors.ts';
+import { quote } from '../../wording.ts';
+import type { DecimalMark } from './options.ts';
+import { plainNumber } from './plain-number.ts';
+
+const CURRENCY = String.raw`[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč`;
+const DRESSED = new RegExp(
+  String.raw`^([-+(])? ?(${CURRENCY})? ?([-+(])?([.,]?\d(?:[\d.,' ]*\d)?\.?)(?:[eE]([-+]?\d+))? ?(%|${CURRENCY})?([-)])?$`,
+  'u',
+);
+/** Thousands go in threes, or in India in twos and a last three. */
+const DIGITS = {
+  '.': /^(\d*|[1-9]\d{0,2}([,' ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
+  ',': /^(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?$/,
+};
+const INFINITY = /^([-+]?)(inf|infinity|∞)$/i;
+const LONGEST_NUMBER = 60;
+const FULL_WIDTH_OFFSET = 0xfee0;
+/** A lead of this many cells settles a column's decimal mark. */
+const CLEAR_LEAD = 10;
+
+/** One column's way of writing numbers. */
+export class NumberFormat {
+  /** Absent when nothing showed it. A point is then a decimal point, and a comma is not trusted to be anything. */
+  readonly mark?: DecimalMark;
+  readonly markCode: number;
+  private sign?: string;
+
+  constructor(mark?: DecimalMark) {
+    this.mark = mark;
+    this.markCode = (mark ?? '.').charCodeAt(0);
+  }
+
+  /** NaN for a word, and for an amount in another currency than the column's. 12% is 0.12, as in a spreadsheet. */
+  parse(cell: string): number {
+    const plain = plainNumber(cell, 0, cell.length, this.markCode);
+    if (!Number.isNaN(plain)) return plain;
+    if (INFINITY.test(cell)) return cell.startsWith('-') ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
+    const parts = undress(cell);
+    const mark = this.mark ?? '.';
+    if (!parts || !DIGITS[mark].test(parts.digits) || (!this.mark && parts.digits.includes(','))) return Number.NaN;
+    this.sign ??= parts.sign;
+    if (parts.sign && parts.sign !== this.sign) return Number.NaN;
+    const digits = parts.digits.replace(mark === '.' ? /[,' ]/g : /[.' ]/g, '').replace(',', '.');
+    return Number(`${parts.isNegative ? '-' : ''}${digits}e${parts.exponent - (parts.sign === '%' ? 2 : 0)}`);
+  }
+}
+
+function undress(cell: string): { digits: string; exponent: number; sign?: string; isNegative: boolean } | undefined {
+  if (cell.length > LONGEST_NUMBER) return undefined;
+  const match = DRESSED.exec(/[^ -~]/.test(cell) ? toAscii(cell) : cell);
+  if (!match) return undefined;
+  const [, outer = '', before, inner = '', digits, exponent = '0', after, closing = ''] = match;
+  const marks = outer + inner + closing;
+  if (!['', '+', '-', '()'].includes(marks) || (before && after)) return undefined;
+  return { digits, exponent: Number(exponent), sign: before ?? after, isNegative: marks === '-' || marks === '()' };
+}
+
+function toAscii(cell: string): string {
+  return cell
+    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_OFFSET))
+    .replace(/[\u2212\u2013]/g, '-')
+    .replace(/\u2019/g, "'")
+    .replace(/\s/g, ' ');
+}
+
+/** Whether a cell is a number with either decimal mark. */
+export function looksNumeric(cell: string): boolean {
+  const digits = undress(cell)?.digits;
+  return digits !== undefined && (DIGITS['.'].test(digits) || DIGITS[','].test(digits));
+}
+
+export interface ColumnSample {
+  readonly name: string;
+  readonly cells: readonly unknown[];
+}
+
+/**
+ * Each column's format, from its own cells or, where those could be read either way, from the other columns'.
+ * `delimiter` is the last hint: commas go with decimal points, and semicolons often do not.
+ */
+export function detectFormats(samples: readonly ColumnSample[], stated?: DecimalMark, delimiter = ','): NumberFormat[] {
+  if (stated) return samples.map(() => new NumberFormat(stated));
+  const evidence = samples.map(weighMarks);
+  const overall = markOf(evidence.reduce((total, { lead }) => total + Math.sign(lead), 0));
+  return evidence.map(({ lead, ambiguous }, column) => {
+    const mark = markOf(lead) ?? overall ?? (delimiter === ',' ? '.' : undefined);
+    if (mark || !ambiguous || (!ambiguous.includes(',') && delimiter !== ';')) return new NumberFormat(mark);
+    const [point, comma] = (['.', ','] as const).map((each) => new NumberFormat(each).parse(ambiguous));
+    throw new EspalierError(
+      'bad-input',
+      `${quote(ambiguous)} in the column ${quote(samples[column].name)} could be ${point} or ${comma}, and no other cell shows which. ` +
+        'Pass --decimal point for the first, or --decimal comma for the second.',
+    );
+  });
+}
+
+/** `lead` is the cells that need a decimal point less those that need a comma. */
+function weighMarks({ cells }: ColumnSample): { lead: number; ambiguous?: string } {
+  let lead = 0;
+  let ambiguous: string | undefined;
+  for (const cell of cells) {
+    const digits = typeof cell === 'string' && /[.,]/.test(cell) && undress(cell.trim())?.digits;
+    if (!digits || !/[.,]/.test(digits)) continue;
+    const [point, comma] = [DIGITS['.'].test(digits), DIGITS[','].test(digits)];
+    if (point && comma) ambiguous ??= cell.trim();
+    lead += Number(point) - Number(comma);
+    if (Math.abs(lead) >= CLEAR_LEAD) break;
+  }
+  return { lead, ambiguous };
+}
+
+function markOf(lead: number): DecimalMark | undefined {
+  if (lead === 0) return undefined;
+  return lead > 0 ? '.' : ',';
+}
