@@ -48,7 +48,7 @@ export const writeAdjacency: GraphWriter = ({ nodes, edges }, warn) => {
   return joinLines([['', ...nodes.map(toCell)].join(','), ...rows]);
 };
 
-function toCell(name: string): string {
+export function toCell(name: string): string {
   const text = FORMULA.test(name) ? `'${name}` : name;
   return /[",;\p{Cc}]|^[\s#]|\s$/u.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
