@@ -6,7 +6,7 @@ import { chooseEngine, withEngine } from '../src/numeric/native-engine.node.ts';
 import type { Runner } from '../src/parallel/task.ts';
 import { ThreadPool } from '../src/parallel/thread-pool.node.ts';
 
-export { readTable } from '../src/table/read/read-table.node.ts';
+export { readTable, scanTable } from '../src/table/read/read-table.node.ts';
 
 export interface ResourceSettings {
   readonly threads?: number;

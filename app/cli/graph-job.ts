@@ -5,7 +5,7 @@ import { evaluate } from '../../src/metrics/evaluate.ts';
 import type { Table } from '../../src/table/table.ts';
 import { checkOutputPaths } from '../output/files.node.ts';
 import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.node.ts';
-import { makePlan } from '../pipeline/plan.ts';
+import { makePlan, membersOf } from '../pipeline/plan.ts';
 import { tidy } from '../pipeline/result.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
 import { describeEffects, describeGraph, describeScores } from './graph-text.ts';
@@ -28,12 +28,12 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     for (const path of outputs) checkGraphFormat(path);
     checkOutputPaths(outputs, inputPaths(flags, job.data, job.given));
     const settings = await jobSettingsFrom(flags, session);
-    await makePlan(job.name, settings);
+    const plan = await makePlan(job.name, settings);
     if (flags.redis && !flags.bootstrap)
       session.note('Only the runs of --bootstrap go to Redis, so this one stays here.');
     const truth = flags.truth === undefined ? undefined : await readGraph(flags.truth);
 
-    const table = await readInput(job.data, settings, session);
+    const table = await readInput(job.data, settings, session, membersOf(plan));
     const fitted = await job.fit(table, settings);
     const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
     for (const path of outputs) {

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { EspalierError } from '../../src/errors.ts';
 import type { Interventions } from '../../src/table/check/interventions.ts';
+import { splitRecords } from '../../src/table/read/splitter.ts';
 import { quote } from '../../src/wording.ts';
 import { readText } from '../output/files.node.ts';
 import { collectNames } from './flags.ts';
@@ -35,18 +36,14 @@ function parseTargets(text: string, path: string): Entry[] {
       throw new EspalierError('bad-input', `${quote(path)} is not valid JSON. Write it like {"drug": ["mek"]}.`);
     }
   }
-  const lines = text.split(/[\r\n]+/).filter((line) => line.trim() !== '');
-  const separator = /[,;\t]/.exec(lines[0] ?? '')?.[0];
+  const separator = /[,;\t]/.exec(text)?.[0];
   if (!separator)
     throw new EspalierError(
       'bad-input',
       `${quote(path)} should have two columns: a condition, and a variable that it sets.`,
     );
-  const cell = new RegExp(`(?:^|${separator}) *(?:"((?:[^"]|"")*)"|([^${separator}]*))`, 'g');
-  const rows = lines.map((line) =>
-    Array.from(line.matchAll(cell), ([, quoted, bare]) => quoted?.replaceAll('""', '"') ?? bare.trim()),
-  );
-  const hasHeader = /^(targets?|variables?|nodes?|sets)$/i.test(rows[0][1]);
+  const rows = splitRecords(text, separator).map(({ cells }) => cells.map((cell) => cell.trim()));
+  const hasHeader = /^(targets?|variables?|nodes?|sets)$/i.test(rows[0]?.[1]);
   return rows
     .slice(hasHeader ? 1 : 0)
     .map(([condition, target]) => [condition, target && target !== 'NA' ? [target] : []]);

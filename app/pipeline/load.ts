@@ -9,10 +9,9 @@ import { refuseDependentColumns } from '../../src/table/check/dependence.ts';
 import type { Dataset } from '../../src/table/dataset.ts';
 import { momentsOf } from '../../src/table/moments.ts';
 import { toTable } from '../../src/table/read/from-memory.ts';
-import type { ReadOptions } from '../../src/table/read/options.ts';
 import { count, listNames } from '../../src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
-import { readTable } from '../platform.node.ts';
+import { readFor, readOptionsOf, reductionOf } from './read.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';
 
 /** Variances this close to each other were made equal by someone. */
@@ -25,26 +24,16 @@ export async function loadDataset(
   users: readonly Description[],
   context: Context,
 ): Promise<Checked> {
-  const options = readOptionsOf(settings);
-  const table = typeof input === 'string' ? await readTable(input, options) : toTable(input, options);
-  const checked = checkTable(table, settings, context.warn);
+  const table = typeof input === 'string' ? await readFor(input, settings, users) : input;
+  const reduction = reductionOf(table);
+  for (const warning of reduction?.warnings ?? []) context.warn(warning);
+  const checked = reduction?.checked ?? checkTable(toTable(table, readOptionsOf(settings)), settings, context.warn);
   const { data, allNames } = checked;
   for (const user of users) checkSuitability(data, user, context.warn);
   refuseDependentColumns(data);
   await context.checkpoint();
   const knowledge = settings.knowledge && indexKnowledge(settings.knowledge, data.names, allNames);
   return { ...checked, data: { ...data, knowledge } };
-}
-
-/** Tells the reader which columns matter, so that a fault in another one cannot fail the read. */
-export function readOptionsOf({ read, columns, exclude, types, interventions, signal }: DiscoverSettings): ReadOptions {
-  return {
-    columns: columns && interventions ? [...columns, interventions.column] : columns,
-    exclude,
-    types,
-    signal,
-    ...read,
-  };
 }
 
 /** Refuses data that a method cannot take, and names those that can. */

@@ -1,6 +1,6 @@
 /** Means and covariances: all that a linear method needs of the rows. */
 import { diagonal, type Matrix, zeros } from '../numeric/matrix.ts';
-import { gramInto } from '../numeric/products.ts';
+import { addRankOne, gramInto } from '../numeric/products.ts';
 import { withWorkspace } from '../numeric/workspace.ts';
 import type { Dataset } from './dataset.ts';
 
@@ -56,4 +56,18 @@ export function measureMoments(columns: readonly Float64Array[], rows: number): 
     }
     return { rows, means, covariance: { rows: size, cols: size, data: covariance.data.slice() } };
   });
+}
+
+/** The moments of two sets of rows together (Chan, Golub and LeVeque 1983). */
+export function mergeMoments(a: Moments, b: Moments): Moments {
+  const rows = a.rows + b.rows;
+  const share = b.rows / rows;
+  const gap = b.means.map((mean, j) => mean - a.means[j]);
+  const pooled = a.covariance.data.map((entry, at) => entry + share * (b.covariance.data[at] - entry));
+  const scaledGap = gap.map((entry) => entry * Math.sqrt(share * (1 - share)));
+  return {
+    rows,
+    means: a.means.map((mean, j) => mean + share * gap[j]),
+    covariance: addRankOne({ ...a.covariance, data: pooled }, 1, scaledGap, scaledGap),
+  };
 }

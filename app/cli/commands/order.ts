@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { order } from '../../discover.ts';
 import { checkOutputPaths, writeWhole } from '../../output/files.node.ts';
-import { makePlan } from '../../pipeline/plan.ts';
+import { makePlan, membersOf } from '../../pipeline/plan.ts';
 import { addDataFlags, addKnowledgeFlags, addMethodFlags, addRunFlags, collect, DATA_ARGUMENT } from '../flags.ts';
 import { readInput } from '../input.ts';
 import { withSession } from '../session.ts';
@@ -33,8 +33,8 @@ function run(data: string, flags: JobFlags): Promise<void> {
     const outputs = flags.out ?? [];
     checkOutputPaths(outputs, inputPaths(flags, data));
     const settings = await jobSettingsFrom(flags, session);
-    await makePlan('order', settings);
-    const table = await readInput(data, settings, session);
+    const plan = await makePlan('order', settings);
+    const table = await readInput(data, settings, session, membersOf(plan));
     const result = await order(table, { ...settings, start: await readStart(flags, table) });
 
     const lines = result.order.map(printable);

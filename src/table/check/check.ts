@@ -112,7 +112,7 @@ export function assemble(
   };
 }
 
-function refuseFewRows(rows: number): void {
+export function refuseFewRows(rows: number): void {
   if (rows >= FEWEST_ROWS) return;
   throw new EspalierError(
     'bad-input',

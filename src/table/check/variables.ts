@@ -27,7 +27,7 @@ export function isConstant(values: Float64Array): boolean {
 export function inferType({ values, labels }: Column): ColumnType {
   if (countDistinct(values, 3) === 2) return 'binary';
   if (labels) return 'categorical';
-  return isCount(values) ? 'count' : 'continuous';
+  return values.every(isCountValue) ? 'count' : 'continuous';
 }
 
 export function toVariable(column: Column): Variable {
@@ -41,7 +41,7 @@ export function toVariable(column: Column): Variable {
   };
   if (type === 'continuous' || type === 'count') {
     if (labels) refuse(`it holds text, such as ${quote(labels[values[0]])}`);
-    if (type === 'count' && !isCount(values)) refuse('a count is a whole number from zero up');
+    if (type === 'count' && !values.every(isCountValue)) refuse('a count is a whole number from zero up');
     return { name, type, values, levels: 0, unit: 1 };
   }
   if (countDistinct(values, MOST_LEVELS + 1) > MOST_LEVELS) refuse(`it has more than ${MOST_LEVELS} different values`);
@@ -57,6 +57,6 @@ export function toVariable(column: Column): Variable {
   };
 }
 
-function isCount(values: Float64Array): boolean {
-  return values.every((value) => value >= 0 && Number.isInteger(value));
+export function isCountValue(value: number): boolean {
+  return value >= 0 && Number.isInteger(value);
 }

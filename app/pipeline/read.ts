@@ -1,0 +1,67 @@
+/** Reads a file for a run. A long one is reduced as it streams by, when the run needs only its moments. */
+import type { Description } from '../../src/method/contracts.ts';
+import type { Checked } from '../../src/table/check/check.ts';
+import { StreamedCheck } from '../../src/table/check/streamed.ts';
+import type { ReadOptions } from '../../src/table/read/options.ts';
+import type { Table } from '../../src/table/table.ts';
+import { readTable, scanTable } from '../platform.node.ts';
+import type { DiscoverSettings } from './settings.ts';
+
+export interface Reduction {
+  /** All the file's rows, complete or not. */
+  readonly rows: number;
+  readonly checked: Checked;
+  readonly warnings: readonly string[];
+}
+
+/** 16 MB of numbers. A table that fits in one block is simply held. */
+const BLOCK_CELLS = 2_000_000;
+
+const reductions = new WeakMap<object, Reduction>();
+
+/** The table or, if it was streamed, its first rows, for which `reductionOf` has the rest. */
+export async function readFor(
+  path: string,
+  settings: DiscoverSettings,
+  users: readonly Description[],
+  blockCells = BLOCK_CELLS,
+): Promise<Table> {
+  const options = readOptionsOf(settings);
+  const needsRows =
+    users.length === 0 || users.some((user) => !user.momentsOnly) || settings.bootstrap || settings.interventions;
+  if (needsRows) return readTable(path, options);
+
+  const warnings = new Set<string>();
+  const first: Table[] = [];
+  let check: StreamedCheck | undefined;
+  let rows = 0;
+  const onBlock = (block: Table): void => {
+    rows += block.rows;
+    if (first.length === 0) first.push(block);
+    else if (block.rows > 0 || block.warnings.length > 0) {
+      if (!check) {
+        check = new StreamedCheck(first[0], settings, (warning) => warnings.add(warning));
+        check.add(first[0]);
+      }
+      check.add(block);
+    }
+  };
+  await scanTable(path, options, onBlock, blockCells);
+  if (check) reductions.set(first[0], { rows, checked: check.finish(), warnings: [...warnings] });
+  return first[0];
+}
+
+export function reductionOf(table: object): Reduction | undefined {
+  return reductions.get(table);
+}
+
+/** Tells the reader which columns matter, so that a fault in another one cannot fail the read. */
+export function readOptionsOf({ read, columns, exclude, types, interventions, signal }: DiscoverSettings): ReadOptions {
+  return {
+    columns: columns && interventions ? [...columns, interventions.column] : columns,
+    exclude,
+    types,
+    signal,
+    ...read,
+  };
+}
