@@ -1,0 +1,21 @@
+/** Runs the built command as a user would. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+
+export const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+
+const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+
+export async function runCommand(
+  args: readonly string[],
+  input: Iterable<string | Uint8Array> = [],
+): Promise<{ stdout: string; peakMegabytes: number }> {
+  const child = spawn(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
+  Readable.from(input, { objectMode: false }).pipe(child.stdin);
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  if (code !== 0) throw new Error(stderr);
+  return { stdout, peakMegabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+}
