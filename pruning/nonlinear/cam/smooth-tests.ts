@@ -1,0 +1,65 @@
+/** The p-value of each term in an additive model of a number, after Wood (2013). */
+import { type AdditiveFit, fitAdditive } from '../../../src/fit/splines/additive.ts';
+import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/splines/pair-products.ts';
+import { startsOf, type Term } from '../../../src/fit/splines/term.ts';
+import type { Edge } from '../../../src/graph/dag.ts';
+import { fisherTail } from '../../../src/numeric/distributions.ts';
+import { principalComponents } from '../../../src/numeric/eigen.ts';
+import { range, submatrix } from '../../../src/numeric/matrix.ts';
+import { dot, sum } from '../../../src/numeric/statistics.ts';
+
+export type TestedEdge = Edge & { readonly pValue: number; readonly evidence: number };
+
+export function testSmoothTerms(
+  products: PairProducts,
+  terms: readonly Term[],
+  target: number,
+  parts: readonly Part[],
+): TestedEdge[] {
+  if (parts.length === 0) return [];
+  const { rows } = products;
+  // A number's first function is the number itself, standardised.
+  const line = [{ variable: target, size: 1 }];
+  const fit = fitAdditive(
+    {
+      rows,
+      gram: gatherProducts(products, parts, parts),
+      cross: gatherProducts(products, parts, line).data,
+      targetSquares: gatherProducts(products, line, line).data[0],
+    },
+    parts.map(({ variable, size }) => terms[variable].roughness.subarray(0, size)),
+  );
+  const starts = startsOf(parts.map(({ size }) => size));
+  return parts.map(({ variable, size }, i) => {
+    const functions = range(size).map((k) => starts[i] + k);
+    const squares = squaredComponents(fit, functions);
+    const evidence = (rows / 2) * Math.log1p(sum(squares) / fit.misfit);
+    return { from: variable, to: target, evidence, pValue: waldTail(fit, squares, referenceDegrees(fit, functions)) };
+  });
+}
+
+/** The term's sum of squares along each principal axis of its posterior, the least shrunk first. */
+function squaredComponents({ inverse, weights }: AdditiveFit, functions: readonly number[]): number[] {
+  const own = functions.map((k) => weights[k]);
+  return principalComponents(submatrix(inverse, functions)).map(({ variance, direction }) =>
+    variance > 0 ? dot(direction, own) ** 2 / variance : 0,
+  );
+}
+
+/** The term's part of tr(2F − F²), where F maps unpenalised weights to penalised ones. */
+function referenceDegrees({ inverse, penalties }: AdditiveFit, functions: readonly number[]): number {
+  let degrees = functions.length;
+  for (const k of functions) {
+    for (let l = 0; l < penalties.length; l++) {
+      degrees -= penalties[k] * penalties[l] * inverse.data[k * inverse.cols + l] ** 2;
+    }
+  }
+  return Math.max(1, degrees);
+}
+
+/** Axes that the penalty has shrunk away would only dilute the test, so it takes the first `degrees`, the last in part. */
+function waldTail({ noiseVariance, residualDegrees }: AdditiveFit, squares: number[], degrees: number): number {
+  const shares = squares.map((_, k) => Math.min(1, Math.max(0, degrees - k)));
+  const ratio = dot(shares, squares) / (degrees * noiseVariance);
+  return fisherTail(ratio, degrees ** 2 / dot(shares, shares), residualDegrees);
+}
