@@ -6,6 +6,7 @@ const OUTPUT = 'src/numeric/kernel-binary.generated.ts';
 const FLAGS = [
   ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub', '--use', 'abort='],
   ...['--enable', 'simd,threads', '--importMemory', '--sharedMemory'],
+  '--zeroFilledMemory', // leaves the empty packing buffers out of the binary
   ...['--disableWarning', '112'], // vectors pass between kernels, never to JavaScript
   ...['--initialMemory', '64', '--maximumMemory', '65536'],
 ];
