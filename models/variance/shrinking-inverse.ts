@@ -1,6 +1,7 @@
 import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
 import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { addRankOne, multiplyVector } from '../../src/numeric/products.ts';
+import { addRankOne } from '../../src/numeric/products.ts';
+import { residentDot } from '../../src/numeric/vectors.ts';
 import type { Workspace } from '../../src/numeric/workspace.ts';
 
 /** Subtractions that shrink a diagonal entry by this factor leave it about half of its digits. */
@@ -36,7 +37,7 @@ export class ShrinkingInverse {
   /** The squared length of a variable's column. */
   squaredNorm(variable: number): number {
     const row = this.row(variable);
-    return multiplyVector({ rows: 1, cols: row.length, data: row }, row, 'Ax', this.column.subarray(0, 1))[0];
+    return residentDot(row, row);
   }
 
   /** Takes the Schur complement, and inverts afresh when that has cost too many digits. */

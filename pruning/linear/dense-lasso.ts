@@ -5,13 +5,15 @@
 import { cholesky, solveInPlace } from '../../src/numeric/cholesky.ts';
 import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
 import { multiplyVector } from '../../src/numeric/products.ts';
+import { combineInto } from '../../src/numeric/vectors.ts';
+import type { Workspace } from '../../src/numeric/workspace.ts';
 
 const MOST_PIVOTS = 300;
 /** Block pivots can cycle. After this many without progress, single pivots take over, which cannot. */
 const PATIENCE = 3;
 
 /**
- * Block principal pivoting (Júdice and Pires 1994) on the set of zero weights, in which the `excluded` stay. `precision` may be larger than
+ * Block principal pivoting (Júdice and Pires 1994) on the set of zero weights, in which the `excluded` stay. `precision` is resident, and may be larger than
  * the problem, with zeros outside it. Undefined when rounding keeps the pivots from ending.
  */
 export function solveDenseLasso(
@@ -19,19 +21,18 @@ export function solveDenseLasso(
   leastSquares: Float64Array,
   lambda: number,
   excluded: ReadonlySet<number>,
+  workspace: Workspace,
 ): Float64Array | undefined {
   const size = leastSquares.length;
   const { cols, data } = precision;
   // λs, which is each input's covariance with the residual.
   const pull = new Float64Array(cols);
   pull.set(leastSquares.map((weight) => lambda * Math.sign(weight)));
-  const weights = multiplyVector(precision, pull)
-    .subarray(0, size)
-    .map((shrinkage, j) => leastSquares[j] - shrinkage);
+  const weights = workspace.hold(leastSquares);
+  combineInto(weights, -1, workspace.hold(multiplyVector(precision, pull)));
   const setPull = (j: number, value: number): void => {
-    const change = value - pull[j];
+    combineInto(weights, pull[j] - value, data.subarray(j * cols, j * cols + size));
     pull[j] = value;
-    for (let i = 0, at = j * cols; i < size; i++, at++) weights[i] -= change * data[at];
   };
 
   const isZero = new Uint8Array(size);

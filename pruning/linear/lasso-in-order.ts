@@ -89,6 +89,7 @@ const solveBlock = defineTask(
                 row.subarray(0, place).map((entry) => -entry / row[place]),
                 lambda,
                 excluded,
+                workspace,
               );
               weights = dense && new Float64Array(inputs.length).map((_, k) => dense[inputs[k]]);
             }
