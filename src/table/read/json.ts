@@ -9,7 +9,9 @@ import type { ReadOptions } from './options.ts';
 import { TableBuilder } from './table-builder.ts';
 import type { TextStream } from './text.ts';
 
-export function isJson(start: string): boolean {
+/** Also under a comment or a code fence, so that the error is about JSON. */
+export function isJson(text: string): boolean {
+  const start = text.replace(/^(\s*(\/\/|#|```).*)+/, '');
   return /^\s*(\{\s*("(\\.|[^"\\])*"\s*:|\})|\[\s*([[{\]]|"(\\.|[^"\\])*"\s*[,\]]|-?\d[\d.]*\s*,))/.test(start);
 }
 

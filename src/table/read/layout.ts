@@ -119,7 +119,7 @@ class Body {
 
   isUnitsRow(record: TextRecord): boolean {
     const { numbers, words } = this.tally(record);
-    return this.fits(record) && numbers === 0 && words > 1;
+    return this.fits(record) && numbers === 0 && words > 0 && this.numeric.length > 1;
   }
 }
 
