@@ -3,8 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { buildReportClient } from './build-report.mjs';
 
 await buildKernels();
+await buildReportClient();
 
 for (const file of existsSync('dist') ? readdirSync('dist') : []) {
   if (file.endsWith('.js')) rmSync(`dist/${file}`);

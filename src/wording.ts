@@ -17,6 +17,14 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${amount === 1 ? noun : plural}`;
 }
 
+/** Three significant digits; nothing for an absent figure. */
+export function figure(value: number | undefined): string {
+  if (value === undefined) return '';
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-3 || size >= 1e7)) return value.toExponential(1);
+  return String(size >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
+}
+
 /** ` Did you mean "soil"?`, or nothing when no name is close. */
 export function suggest(name: string, known: readonly string[]): string {
   const typed = simplify(name);

@@ -1,4 +1,5 @@
 /** What `discover` and `prune` share: check the outputs, read, fit, write, print. */
+import { basename } from 'node:path';
 import { totalEffects } from '../../src/graph/effects.ts';
 import type { Graph } from '../../src/graph/graph.ts';
 import { evaluate } from '../../src/metrics/evaluate.ts';
@@ -36,8 +37,9 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     const table = await readInput(job.data, settings, session, membersOf(plan));
     const fitted = await job.fit(table, settings);
     const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
+    const title = job.data === '-' ? undefined : `Causal graph of ${basename(job.data)}`;
     for (const path of outputs) {
-      for (const warning of await writeGraph(graph, path, { table, truth, command: commandLine() }))
+      for (const warning of await writeGraph(graph, path, { table, truth, command: commandLine(), title }))
         session.hooks.onWarning(warning);
       session.note(`Wrote ${path}.`);
     }

@@ -3,8 +3,8 @@ import type { TotalEffect } from '../../src/graph/effects.ts';
 import type { EdgeFacts, Graph, GraphEdge } from '../../src/graph/graph.ts';
 import type { Evaluation } from '../../src/metrics/evaluate.ts';
 import { COLUMN_TYPES } from '../../src/table/table.ts';
-import { count, listNames } from '../../src/wording.ts';
-import { alignColumns, figure, printable } from './text.ts';
+import { count, figure, listNames } from '../../src/wording.ts';
+import { alignColumns, printable } from './text.ts';
 
 const FACTS: readonly (readonly [keyof EdgeFacts, string])[] = [
   ['weight', 'weight'],

@@ -14,14 +14,6 @@ export function printable(text: string): string {
   );
 }
 
-/** Three significant digits; nothing for an absent figure. */
-export function figure(value: number | undefined): string {
-  if (value === undefined) return '';
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-3 || size >= 1e7)) return value.toExponential(1);
-  return String(size >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
-}
-
 /** Rows as aligned columns, one string a line. Columns from `firstNumeric` on are set to the right. */
 export function alignColumns(rows: readonly (readonly string[])[], firstNumeric = Number.POSITIVE_INFINITY): string[] {
   const cells = rows.map((row) => row.map(printable));

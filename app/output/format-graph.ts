@@ -6,18 +6,12 @@ import { writeDot, writeGml, writeGraphml, writeMermaid } from '../../src/graph/
 import { writeJson } from '../../src/graph/formats/json.ts';
 import { writeTetrad } from '../../src/graph/formats/tetrad.ts';
 import type { Structure } from '../../src/graph/graph.ts';
-import type { TableInput } from '../../src/table/read/from-memory.ts';
+import { indexEdges } from '../../src/graph/indexed.ts';
 import { quote, suggest } from '../../src/wording.ts';
+import type { ReportOptions } from '../report/report.ts';
+import { sceneOf } from '../report/scene.ts';
 
-export interface FormatOptions {
-  /** The data, from which the report plots each edge. */
-  readonly table?: TableInput;
-  /** Pictures then tell right, missing, extra and reversed edges apart. */
-  readonly truth?: Structure;
-  /** The command that reproduces the graph, for the report to show. */
-  readonly command?: string;
-  /** The report's heading. */
-  readonly title?: string;
+export interface FormatOptions extends ReportOptions {
   /** Hears of whatever the format cannot hold. */
   readonly onWarning?: (message: string) => void;
 }
@@ -34,15 +28,26 @@ const WRITERS = {
   tetrad: writeTetrad,
 };
 
-export type GraphFormat = keyof typeof WRITERS;
+export type GraphFormat = keyof typeof WRITERS | 'svg' | 'html';
 
 export async function formatGraph(graph: Structure, format: GraphFormat, options: FormatOptions = {}): Promise<string> {
+  if (!Array.isArray(graph?.nodes) || !Array.isArray(graph.edges)) {
+    throw new EspalierError(
+      'bad-input',
+      'A graph needs "nodes" and "edges". Give the awaited result of discover or prune.',
+    );
+  }
+  indexEdges(graph.edges, graph.nodes, 'The graph');
+  if (format === 'html') return (await import('../report/report.ts')).writeReport(graph, options);
+  if (format === 'svg') return (await import('../report/picture.ts')).standalonePicture(sceneOf(graph, options.truth));
   if (!Object.hasOwn(WRITERS, format)) {
-    const formats = Object.keys(WRITERS);
+    const formats = [...Object.keys(WRITERS), 'svg', 'html'];
     throw new EspalierError(
       'bad-option',
       `There is no graph format ${quote(format)}.${suggest(String(format), formats)} The formats are ${formats.join(', ')}.`,
     );
   }
-  return WRITERS[format](graph, options.onWarning ?? (() => {}));
+  // An edge that does not say is directed.
+  const edges = graph.edges.map((edge) => ({ ...edge, directed: edge.directed !== false }));
+  return WRITERS[format]({ ...graph, edges }, options.onWarning ?? (() => {}));
 }

@@ -18,6 +18,8 @@ const ENDINGS: readonly (readonly [GraphFormat, ...string[]])[] = [
   ['dagitty', '.dagitty', '.dag'],
   ['mermaid', '.mmd', '.mermaid'],
   ['tetrad', '.txt', '.tetrad'],
+  ['svg', '.svg'],
+  ['html', '.html', '.htm'],
 ];
 
 /** The format that a file's name asks for. */

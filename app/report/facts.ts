@@ -1,0 +1,40 @@
+/** How the report names and ranks what is known about an edge. The page's script uses this too. */
+import type { EdgeFacts } from '../../src/graph/graph.ts';
+import type { SceneEdge, Verdict } from './scene.ts';
+
+export type Fact = keyof EdgeFacts;
+
+/** In the order in which they are preferred as a measure of strength. */
+export const FACTS: { readonly [Key in Fact]-?: { readonly title: string; readonly meaning: string } } = {
+  evidence: { title: 'Evidence', meaning: 'nats lost without the edge' },
+  probability: { title: 'Probability', meaning: 'its share of the graphs that fit' },
+  pValue: { title: 'p-value', meaning: 'of no effect, given the other causes' },
+  weight: { title: 'Weight', meaning: 'change in the effect for one unit of the cause' },
+  stability: { title: 'Stability', meaning: 'share of bootstrap runs that join the pair' },
+  directionEvidence: { title: 'Direction', meaning: 'nats lost with the edge the other way round' },
+};
+
+/** Each mistake has a mark of its own, so that colour is never the only sign. */
+export const VERDICTS: { readonly [Key in Verdict]: { readonly mark: string; readonly meaning: string } } = {
+  right: { mark: '', meaning: 'The truth has this edge.' },
+  missing: { mark: '−', meaning: 'The truth has this edge, and the graph lacks it.' },
+  extra: { mark: '+', meaning: 'The truth does not join these two.' },
+  reversed: { mark: 'R', meaning: 'The truth has this edge the other way round.' },
+  undirected: { mark: '?', meaning: 'The truth joins these two, but only one of the graphs gives a direction.' },
+};
+
+export function factsOf(edges: readonly EdgeFacts[]): Fact[] {
+  return (Object.keys(FACTS) as Fact[]).filter((fact) => edges.some((edge) => edge[fact] !== undefined));
+}
+
+/** Larger is stronger. */
+export function strengthOf(edge: EdgeFacts, fact: Fact): number | undefined {
+  const value = edge[fact];
+  if (value === undefined) return undefined;
+  if (fact === 'pValue') return -Math.log(Math.max(value, Number.MIN_VALUE));
+  return fact === 'weight' ? Math.abs(value) : value;
+}
+
+export function edgeTitle({ from, to, directed }: SceneEdge, names: readonly string[]): string {
+  return `${names[from]} ${directed ? '→' : '—'} ${names[to]}`;
+}
