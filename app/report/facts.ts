@@ -9,8 +9,8 @@ export const FACTS: { readonly [Key in Fact]-?: { readonly title: string; readon
   evidence: { title: 'Evidence', meaning: 'nats lost without the edge' },
   probability: { title: 'Probability', meaning: 'its share of the graphs that fit' },
   pValue: { title: 'p-value', meaning: 'of no effect, given the other causes' },
-  weight: { title: 'Weight', meaning: 'change in the effect for one unit of the cause' },
-  stability: { title: 'Stability', meaning: 'share of bootstrap runs that join the pair' },
+  weight: { title: 'Weight', meaning: 'change for one unit of the cause' },
+  stability: { title: 'Stability', meaning: 'share of bootstrap runs that have it' },
   directionEvidence: { title: 'Direction', meaning: 'nats lost with the edge the other way round' },
 };
 

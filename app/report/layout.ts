@@ -28,29 +28,31 @@ const GAP = 20;
 const LAYER_GAP = 44;
 const POINTS_AN_INCH = 72;
 const NARROWEST = 480;
-/** Graphviz's work grows with the layers that edges cross. Past these it polishes less, and then is not asked. */
-const MOST_POLISHED_CROSSINGS = 500;
-const MOST_ROUTED_CROSSINGS = 3000;
+/** Graphviz gives an edge a lane in every layer that it crosses. Past these, it is slow and its names are specks. */
+const MOST_ROUTED_CROSSINGS = 800;
+const WIDEST_ROUTED = 2000;
+const SWEEPS = 8;
 
 export async function layOut(sizes: readonly Size[], edges: readonly SceneEdge[]): Promise<Layout> {
   const joined = new Set(edges.flatMap(({ from, to }) => [from, to]));
   const layers = layersOf(sizes.length, edges);
   const crossings = sum(edges.map(({ from, to }) => Math.abs(layers[to] - layers[from])));
   const nodes = range(sizes.length).filter((node) => joined.has(node));
-  const layout =
-    crossings > 0 && crossings <= MOST_ROUTED_CROSSINGS
-      ? await routeWithGraphviz(nodes, sizes, edges, crossings <= MOST_POLISHED_CROSSINGS)
-      : stackLayers(nodes, sizes, edges, layers);
+  const stacked = stackLayers(nodes, sizes, edges, layers);
+  const routed = crossings > 0 && crossings <= MOST_ROUTED_CROSSINGS && (await routeWithGraphviz(nodes, sizes, edges));
+  const layout = routed && routed.width <= Math.max(WIDEST_ROUTED, stacked.width) ? routed : stacked;
 
   const alone = range(sizes.length).filter((node) => !joined.has(node));
   if (alone.length === 0) return layout;
-  const centres = [...layout.centres];
   const width = Math.max(
     layout.width,
     Math.min(rowWidth(alone, sizes), Math.max(NARROWEST, squareWidth(alone, sizes))),
   );
-  const bottom = placeInRows(alone, sizes, width, nodes.length > 0 ? layout.height + LAYER_GAP : 0, GAP, centres);
-  return { ...layout, width, height: bottom, centres };
+  const centre = ([x, y]: Point): Point => [x + (width - layout.width) / 2, y];
+  const centres = layout.centres.map(centre);
+  const routes = layout.routes.map(({ points, tip }) => ({ points: points.map(centre), tip: tip && centre(tip) }));
+  const bottom = placeInRows(alone, sizes, width, nodes.length > 0 ? layout.height + LAYER_GAP : 0, false, centres);
+  return { width, height: bottom, centres, routes };
 }
 
 /** Each node's depth below its causes. */
@@ -75,15 +77,14 @@ async function routeWithGraphviz(
   nodes: readonly number[],
   sizes: readonly Size[],
   edges: readonly SceneEdge[],
-  polish: boolean,
 ): Promise<Layout> {
   const { instance } = await import('@viz-js/viz');
   const inches = (points: number): number => points / POINTS_AN_INCH;
   const drawn = (await instance()).renderJSON({
     graphAttributes: {
       nodesep: inches(GAP),
-      ranksep: inches(polish ? LAYER_GAP : 2 * LAYER_GAP),
-      ...(polish ? { mclimit: 4 } : { mclimit: 0.5, nslimit: 2 }),
+      ranksep: inches(LAYER_GAP),
+      mclimit: 4,
     },
     nodeAttributes: { shape: 'box', fixedsize: true, label: '' },
     nodes: nodes.map((node) => ({
@@ -112,26 +113,28 @@ async function routeWithGraphviz(
   return { width, height, centres, routes };
 }
 
-/** For large graphs: each node near its causes, long layers wrapped, and edges that pass behind nodes. */
+/** For large graphs: each node near its neighbours, long layers wrapped, and edges that pass behind nodes. */
 function stackLayers(
   nodes: readonly number[],
   sizes: readonly Size[],
   edges: readonly SceneEdge[],
   layers: readonly number[],
 ): Layout {
-  const parents = parentSets(sizes.length, edges);
+  const neighbours = parentSets(sizes.length, [...edges, ...edges.map(({ from, to }) => ({ from: to, to: from }))]);
   const width = nodes.length === 0 ? 0 : Math.max(NARROWEST, 2 * squareWidth(nodes, sizes));
-  const centres: Point[] = [];
   const members: number[][] = [];
   for (const node of nodes) members[layers[node]] = [...(members[layers[node]] ?? []), node];
+  const layerGap = Math.max(LAYER_GAP, width / 2 / members.length - LAYER_GAP);
+  const centres: Point[] = [];
+  const pulls: number[] = [];
   let height = 0;
-  for (const layer of members) {
-    const pull = new Map(
-      layer.map((node) => [node, mean(parents[node].map((parent) => centres[parent]?.[0] ?? width / 2)) || 0]),
-    );
-    layer.sort((a, b) => (pull.get(a) ?? 0) - (pull.get(b) ?? 0));
-    const gap = Math.max(GAP, (width - rowWidth(layer, sizes)) / (layer.length + 1));
-    height = placeInRows(layer, sizes, width, height === 0 ? 0 : height + LAYER_GAP, gap, centres);
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    height = 0;
+    for (const layer of members) {
+      for (const node of layer) pulls[node] = mean(neighbours[node].map((other) => centres[other]?.[0] ?? width / 2));
+      layer.sort((a, b) => pulls[a] - pulls[b]);
+      height = placeInRows(layer, sizes, width, height === 0 ? 0 : height + layerGap, true, centres);
+    }
   }
   return { width, height, centres, routes: edges.map((edge) => directRoute(edge, centres, sizes)) };
 }
@@ -152,25 +155,27 @@ function directRoute({ from, to, directed }: SceneEdge, centres: readonly Point[
   return directed ? { points, tip: [endX, tipY] } : { points };
 }
 
-/** Sets the centres of `nodes` in centred rows from `top` down, and returns the bottom. */
+/** Sets the centres of `nodes` in rows from `top` down, and returns the bottom. */
 function placeInRows(
   nodes: readonly number[],
   sizes: readonly Size[],
   width: number,
   top: number,
-  gap: number,
+  spread: boolean,
   centres: Point[],
 ): number {
-  const rows: number[][] = [[]];
-  for (const node of nodes) {
-    const row = rows[rows.length - 1];
-    if (row.length > 0 && rowWidth([...row, node], sizes, gap) > width) rows.push([node]);
-    else row.push(node);
-  }
+  // Dealing the nodes out keeps their order from left to right across the rows.
+  const deal = (rows: number): number[][] => range(rows).map((row) => nodes.filter((_, place) => place % rows === row));
+  let rows = deal(Math.ceil(rowWidth(nodes, sizes) / width));
+  while (rows.some((row) => rowWidth(row, sizes) > width)) rows = deal(rows.length + 1);
   let y = top;
-  for (const row of rows) {
+  for (const [index, row] of rows.entries()) {
     const height = Math.max(...row.map((node) => sizes[node].height));
-    let x = (width - rowWidth(row, sizes, gap)) / 2;
+    const gap = GAP + (spread ? (width - rowWidth(row, sizes)) / (row.length + 1) : 0);
+    // Rows are staggered, so that an edge does not seem to start at the node below its own.
+    const stagger = spread ? ((index + 0.5) / rows.length - 0.5) * (gap + sizes[row[0]].width) : 0;
+    const margin = (width - rowWidth(row, sizes, gap)) / 2;
+    let x = margin + Math.max(-margin, Math.min(margin, stagger));
     for (const node of row) {
       centres[node] = [x + sizes[node].width / 2, y + height / 2];
       x += sizes[node].width + gap;

@@ -14,6 +14,9 @@ const NODE = { fill: '#eef5ef', stroke: '#4c8a62' };
 const FONT = `font-family="Helvetica, Arial, sans-serif" font-size="${FONT_SIZE}"`;
 const MARGIN = 20;
 const STROKE = { thinnest: 1, plain: 1.8, thickest: 5 };
+/** More edges than this are drawn fainter, so that the names stand out. */
+const MOST_SOLID_EDGES = 60;
+const FAINTEST = 0.3;
 const KEY = { sample: 44, height: 24, gap: 22, narrowest: 420 };
 
 interface Drawing extends Size {
@@ -74,8 +77,11 @@ async function drawGraph({ names, edges }: Scene): Promise<Drawing> {
     ]
       .filter(Boolean)
       .join(', ');
+  const opacity = Math.max(FAINTEST, Math.sqrt(MOST_SOLID_EDGES / edges.length));
   const parts = [
+    `<g class="edges"${opacity < 1 ? ` stroke-opacity="${round(opacity)}"` : ''}>`,
     ...edges.map((edge, index) => drawEdge(edge, routes[index], strokes[index], titleOf(edge))),
+    '</g>',
     ...names.map((name, node) => drawNode(name, labels[node], centres[node])),
   ];
   return { width, height, content: parts.join('\n') };

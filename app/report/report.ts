@@ -78,7 +78,7 @@ function controls({ edges }: Scene): string {
   const measures = factsOf(edges).map((fact) => `<option value="${fact}">${FACTS[fact].title}</option>`);
   return `<div class="controls scripted">
 <span class="threshold"${measures.length > 0 ? '' : ' hidden'}>
-<select id="measure" aria-label="Hide edges by">${measures.join('')}</select>
+<label for="measure">Filter by</label><select id="measure">${measures.join('')}</select>
 <input id="threshold" type="range" min="0" value="0" aria-label="Threshold">
 <output id="shown" for="threshold"></output>
 </span>

@@ -6,8 +6,8 @@ import { html } from './dom.ts';
 import { plot } from './plot.ts';
 import { adjust } from './trend.ts';
 
-/** Kept from one edge to the next. */
-let isAdjusted = false;
+/** Kept from one edge to the next. Unadjusted, a plot can even slope against its edge's weight. */
+let isAdjusted = true;
 
 export function edgeDetail(data: PageData, index: number): HTMLElement[] {
   const edge = data.edges[index];

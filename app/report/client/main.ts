@@ -26,11 +26,11 @@ function highlight(chosen: Element | undefined, edges: readonly number[], panel:
   chosen?.classList.add('near', 'chosen');
   one('#picture').classList.toggle('focused', chosen !== undefined);
   one('#detail').replaceChildren(...panel);
+  if (chosen) viewport.reveal(all('#picture .node.near'));
 }
 
 function selectEdge(index: number): void {
   highlight(lines[index], [index], edgeDetail(data, index));
-  viewport.reveal(lines[index]);
   if (lines[index].matches('.below')) return;
   setTabStop(lines, lines[index]);
   setTabStop(rows, rows[index]);
@@ -43,7 +43,6 @@ function selectNode(node: number): void {
     lines[index].focus({ preventScroll: true });
   };
   highlight(nodes[node], touching, nodeDetail(data, node, follow));
-  viewport.reveal(nodes[node]);
   setTabStop(nodes, nodes[node]);
 }
 

@@ -1,6 +1,6 @@
 /** An effect against its cause: points with their trend, or shares when the effect is a category. */
 import { quantileOfSorted } from '../../../src/numeric/statistics.ts';
-import { figure } from '../../../src/wording.ts';
+import { count, figure } from '../../../src/wording.ts';
 import type { PlotColumn } from '../page-data.ts';
 import { html, svg } from './dom.ts';
 import { groupMeans, groupRows } from './trend.ts';
@@ -10,12 +10,13 @@ const FRAME = { left: 58, right: 330, top: 10, bottom: 226 };
 const TICKS = 4;
 const CHARACTER_WIDTH = 6.3;
 const COLOURS = 8;
-/** Points beyond this many spreads of the middle 98% would squash the rest, and are drawn at the edge. */
+/** Points beyond this many spreads of the middle 98% would squash the rest, and are left out. */
 const FAR_OUT = 0.5;
 const GOLDEN_RATIO = 0.618034;
 
 interface Axis {
   place(value: number): number;
+  isFarOut?(value: number): boolean;
   readonly ticks: readonly { readonly value: number; readonly text: string }[];
 }
 
@@ -56,13 +57,22 @@ export function plot(cause: PlotColumn, effect: PlotColumn, causeName: string, e
   const key = effect.labels?.map((label, level) =>
     html('li', {}, html('i', { class: `level-${level % COLOURS}` }), label),
   );
-  return html('figure', {}, picture, key && html('ul', { class: 'levels' }, ...key));
+  if (key) return html('figure', {}, picture, html('ul', { class: 'levels' }, ...key));
+  const farOut = cause.values.filter((_, row) => isFarOut(row, cause, effect, x, y)).length;
+  const caption = `Each dot is a row, and the line is their mean.${farOut > 0 ? ` Off the scale: ${count(farOut, 'row')}.` : ''}`;
+  return html('figure', {}, picture, html('figcaption', { class: 'note' }, caption));
+}
+
+function isFarOut(row: number, cause: PlotColumn, effect: PlotColumn, x: Axis, y: Axis): boolean {
+  return Boolean(x.isFarOut?.(cause.values[row]) || y.isFarOut?.(effect.values[row]));
 }
 
 function points(cause: PlotColumn, effect: PlotColumn, groups: readonly number[][], x: Axis, y: Axis): SVGElement[] {
   const jitter = (row: number): number => (cause.labels ? 0.6 * (((row * GOLDEN_RATIO) % 1) - 0.5) : 0);
-  const dots = cause.values.map((value, row) =>
-    svg('circle', { class: 'dot', r: 2, cx: x.place(value + jitter(row)), cy: y.place(effect.values[row]) }),
+  const dots = cause.values.flatMap((value, row) =>
+    isFarOut(row, cause, effect, x, y)
+      ? []
+      : svg('circle', { class: 'dot', r: 2, cx: x.place(value + jitter(row)), cy: y.place(effect.values[row]) }),
   );
   const levels = groupMeans(groups, effect.values).map(y.place);
   const steps = groupMeans(groups, cause.values).map((centre, k) =>
@@ -111,7 +121,11 @@ function numberAxis(values: readonly number[], start: number, end: number): Axis
       text: String(value).length > 6 && Number(figure(value)) === value ? value.toExponential() : String(value),
     };
   });
-  return { ticks, place: (value) => start + (end - start) * Math.max(0, Math.min(1, (value - from) / (to - from))) };
+  return {
+    ticks,
+    isFarOut: (value) => value < from || value > to,
+    place: (value) => start + (end - start) * Math.max(0, Math.min(1, (value - from) / (to - from))),
+  };
 }
 
 function bandAxis(labels: readonly string[]): Axis {

@@ -6,6 +6,7 @@ const LARGEST = 3;
 const LARGEST_FIT = 1.25;
 /** Names can be read at this scale. */
 const LEGIBLE = 0.7;
+const FILL = 0.95;
 const WHEEL_PIXELS_A_STEP = 120;
 /** A press that moves less than this is a click. */
 const DRAG_PIXELS = 4;
@@ -35,13 +36,13 @@ export class Viewport {
     this.zoom(this.fitted);
   }
 
-  /** Brings a node or an edge to the middle, large enough to read, unless it is so already. */
-  reveal(element: Element): void {
+  /** Brings these into the middle, as near to a size that can be read as their spread allows. */
+  reveal(elements: readonly Element[]): void {
     const { frame } = this;
-    const shape = element.getBoundingClientRect();
-    const fitsAt = this.scale * 0.8 * Math.min(frame.clientWidth / shape.width, frame.clientHeight / shape.height);
-    if (this.scale < LEGIBLE) this.zoom(Math.max(this.scale, Math.min(LEGIBLE, fitsAt)));
-    const [box, view] = [element.getBoundingClientRect(), frame.getBoundingClientRect()];
+    const spread = boundsOf(elements);
+    const fitsAt = this.scale * FILL * Math.min(frame.clientWidth / spread.width, frame.clientHeight / spread.height);
+    this.zoom(Math.min(fitsAt, Math.max(this.scale, LEGIBLE)));
+    const [box, view] = [boundsOf(elements), frame.getBoundingClientRect()];
     frame.scrollBy(
       (box.left + box.right - view.left - view.right) / 2,
       (box.top + box.bottom - view.top - view.bottom) / 2,
@@ -86,4 +87,11 @@ export class Viewport {
     frame.addEventListener('pointermove', move, { signal: ended.signal });
     window.addEventListener('pointerup', () => ended.abort(), { once: true });
   }
+}
+
+function boundsOf(elements: readonly Element[]): DOMRect {
+  const boxes = elements.map((element) => element.getBoundingClientRect());
+  const [left, top] = [Math.min(...boxes.map((box) => box.left)), Math.min(...boxes.map((box) => box.top))];
+  const [right, bottom] = [Math.max(...boxes.map((box) => box.right)), Math.max(...boxes.map((box) => box.bottom))];
+  return new DOMRect(left, top, right - left, bottom - top);
 }
