@@ -33,15 +33,10 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
     return this.ownWork + this.score.work;
   }
 
-  choose(variable: number, candidates: Uint8Array): LinkedFamily {
-    const required = this.knowledge?.required[variable].filter((parent) => candidates[parent]) ?? [];
-    return this.improve(
-      this.family(
-        variable,
-        required.sort((a, b) => a - b),
-      ),
-      candidates,
-    );
+  choose(variable: number, candidates: Uint8Array, from: readonly number[] = []): LinkedFamily {
+    const wanted = new Set([...(this.knowledge?.required[variable] ?? []), ...from]);
+    const parents = [...wanted].filter((parent) => candidates[parent]).sort((a, b) => a - b);
+    return this.improve(this.family(variable, parents), candidates);
   }
 
   admit(family: LinkedFamily, newcomer: number, candidates: Uint8Array): LinkedFamily {

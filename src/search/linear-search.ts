@@ -54,7 +54,7 @@ export async function searchLinear(
   const chooser = new GrowShrink(new LinearScore(problem), knowledge);
   const search = new OrderSearch(chooser, knowledge);
   const descents: Arrangement[] = [];
-  for (const order of starts) descents.push(await search.descend(search.arrange(order), context));
+  for (const order of starts) descents.push(await search.descend(await search.rearrange(order, context), context));
 
   // The first restart runs here, to count what the others will take.
   const workBefore = chooser.work;

@@ -23,7 +23,8 @@ export interface Family {
 /** Picks a variable's parents among those marked 1 in `candidates`. */
 export interface ParentChooser<F extends Family = Family> {
   readonly work: number;
-  choose(variable: number, candidates: Uint8Array): F;
+  /** Starts from those of `from` that are candidates. */
+  choose(variable: number, candidates: Uint8Array, from?: readonly number[]): F;
   /** The choice once `newcomer` has joined the candidates. */
   admit(family: F, newcomer: number, candidates: Uint8Array): F;
   /** The choice once `leaver` has left the candidates. */

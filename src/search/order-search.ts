@@ -27,14 +27,25 @@ export class OrderSearch<F extends Family> {
 
   /** Chooses each variable's parents under an order, which is first made to agree with the knowledge. */
   arrange(wanted: readonly number[]): Arrangement<F> {
-    const order = this.knowledge ? repairOrder(this.knowledge, wanted) : wanted;
-    const candidates = new Uint8Array(order.length);
-    const families = new Array<F>(order.length);
-    for (const variable of order) {
-      families[variable] = this.chooser.choose(variable, candidates);
+    return arrangementOf([...this.choices(wanted)]);
+  }
+
+  /** The same for a slow score: it can be cancelled, and starts from the parents in `from`. */
+  async rearrange(wanted: readonly number[], context: Context, from?: readonly Family[]): Promise<Arrangement<F>> {
+    const chosen: F[] = [];
+    for (const family of this.choices(wanted, from)) {
+      chosen.push(family);
+      await context.checkpoint();
+    }
+    return arrangementOf(chosen);
+  }
+
+  private *choices(wanted: readonly number[], from?: readonly Family[]): Generator<F> {
+    const candidates = new Uint8Array(wanted.length);
+    for (const variable of this.knowledge ? repairOrder(this.knowledge, wanted) : wanted) {
+      yield this.chooser.choose(variable, candidates, from?.[variable].parents);
       candidates[variable] = 1;
     }
-    return { order, families, cost: totalCost(families) };
   }
 
   /** Moves each variable in turn to its best place, until no move helps or the chooser's work reaches `workLimit`. */
@@ -65,7 +76,8 @@ export class OrderSearch<F extends Family> {
   ): Promise<Arrangement<F>> {
     let best = start;
     for (let run = 0; run < restarts && this.chooser.work < workLimit && !context.outOfTime(); run++) {
-      const found = await this.descend(this.arrange(shake(best.order, context.random)), context, workLimit);
+      const shaken = await this.rearrange(shake(best.order, context.random), context);
+      const found = await this.descend(shaken, context, workLimit);
       // Ties are taken, so that the search drifts among equivalent orders.
       if (found.cost < best.cost + LEAST_GAIN) best = found;
     }
@@ -116,6 +128,11 @@ export class OrderSearch<F extends Family> {
     }
     return { change: best.change, place: best.place, changed: [...changed.slice(0, best.count), best.own] };
   }
+}
+
+function arrangementOf<F extends Family>(causesFirst: readonly F[]): Arrangement<F> {
+  const families = causesFirst.toSorted((a, b) => a.variable - b.variable);
+  return { order: causesFirst.map(({ variable }) => variable), families, cost: totalCost(families) };
 }
 
 /** About ln d random swaps. */

@@ -1,0 +1,92 @@
+/** The work that `auto` gives to threads. It is all one task, so that a thread gets the design once and keeps what it learns. */
+import type { Edge } from '../../../src/graph/dag.ts';
+import type { Knowledge } from '../../../src/graph/knowledge.ts';
+import type { Context, MapSettings } from '../../../src/method/context.ts';
+import { defineTask } from '../../../src/parallel/task.ts';
+import { detach } from '../../../src/search/linear-search.ts';
+import type { Family } from '../../../src/search/local-score.ts';
+import { type Arrangement, OrderSearch } from '../../../src/search/order-search.ts';
+import { coderOf } from '../codes/coder.ts';
+import type { Design } from '../codes/design.ts';
+import type { KernelCode } from '../codes/kernel.ts';
+import { parameterPrice, type Rung } from '../codes/models.ts';
+import { Judge } from './judge.ts';
+import { Rivals } from './rivals.ts';
+
+export interface Problem {
+  readonly design: Design;
+  readonly knowledge?: Knowledge;
+}
+
+export type ParentSet = Pick<Family, 'variable' | 'parents'>;
+
+export interface SearchJob {
+  readonly rung: Rung;
+  readonly order: readonly number[];
+  /** The parents to start from. */
+  readonly families?: readonly Family[];
+  readonly restarts: number;
+  readonly work: number;
+}
+
+interface DirectionJob {
+  readonly rung: Rung;
+  readonly best: Arrangement;
+  readonly kernelFits: readonly Family[];
+  readonly edges: readonly Edge[];
+}
+
+const JOBS = {
+  async search(
+    { design, knowledge }: Problem,
+    job: SearchJob,
+    context: Context,
+  ): Promise<Arrangement & { work: number }> {
+    const judge = new Judge(coderOf(design), job.rung, knowledge, context.outOfTime);
+    const search = new OrderSearch(judge, knowledge);
+    const first = await search.descend(await search.rearrange(job.order, context, job.families), context, job.work);
+    return { ...detach(await search.restart(first, job.restarts, context, job.work)), work: judge.work };
+  },
+
+  async kernel({ design }: Problem, { variable, parents }: ParentSet, context: Context): Promise<KernelCode> {
+    if (context.outOfTime()) return { cost: Number.POSITIVE_INFINITY, relevant: parents };
+    return coderOf(design).kernel(variable, parents);
+  },
+
+  /** The evidence for each edge's direction; infinite when the knowledge allows no other. */
+  async directions({ design, knowledge }: Problem, job: DirectionJob, context: Context): Promise<number[]> {
+    const coder = coderOf(design);
+    const judge = new Judge(coder, job.rung, knowledge, context.outOfTime);
+    judge.addKernelFits(job.kernelFits);
+    const rivals = new Rivals(job.best, judge, knowledge);
+    const losses: number[] = [];
+    for (const edge of job.edges) {
+      await context.checkpoint();
+      const [closest] = rivals.of(edge, coder.edgePrice + parameterPrice(design.rows));
+      losses.push(closest?.loss ?? Number.POSITIVE_INFINITY);
+    }
+    return losses;
+  },
+};
+
+type Kind = keyof typeof JOBS;
+type InputOf<K extends Kind> = Parameters<(typeof JOBS)[K]>[1];
+type OutputOf<K extends Kind> = Awaited<ReturnType<(typeof JOBS)[K]>>;
+
+const task = defineTask<Problem, { kind: Kind; input: unknown }, unknown>(
+  'auto',
+  (problem) =>
+    ({ kind, input }, context) =>
+      JOBS[kind](problem, input as never, context),
+);
+
+export function runJobs<K extends Kind>(
+  kind: K,
+  problem: Problem,
+  inputs: readonly InputOf<K>[],
+  settings: MapSettings,
+  context: Context,
+): Promise<OutputOf<K>[]> {
+  const jobs = inputs.map((input) => ({ kind, input }));
+  return context.map(task, problem, jobs, settings) as Promise<OutputOf<K>[]>;
+}

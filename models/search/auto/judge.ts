@@ -1,0 +1,66 @@
+/** Chooses and prices parents on one rung. The kernel model is too slow to fit on demand, so it offers only the fits already made. */
+import type { Knowledge } from '../../../src/graph/knowledge.ts';
+import { GrowShrink, type LinkedFamily } from '../../../src/search/grow-shrink.ts';
+import type { Family, ParentChooser } from '../../../src/search/local-score.ts';
+import type { Coder } from '../codes/coder.ts';
+import { POST_NONLINEAR, type Rung } from '../codes/models.ts';
+import { RungScore } from '../codes/rung-score.ts';
+
+export interface JudgedFamily extends Family {
+  /** The best choice without the kernel model. */
+  readonly plain: LinkedFamily;
+}
+
+export class Judge implements ParentChooser<JudgedFamily> {
+  readonly score: RungScore;
+  private readonly plain: GrowShrink;
+  /** For each variable, cheapest first. */
+  private readonly kernelFits: Family[][];
+
+  constructor(coder: Coder, rung: Rung, knowledge: Knowledge | undefined, isOutOfTime: () => boolean) {
+    this.score = new RungScore(coder, Math.min(rung, POST_NONLINEAR) as Rung, isOutOfTime);
+    this.plain = new GrowShrink(this.score, knowledge);
+    this.kernelFits = coder.design.variables.map(() => []);
+  }
+
+  get work(): number {
+    return this.plain.work;
+  }
+
+  addKernelFits(fits: readonly Family[]): void {
+    for (const fit of fits) if (Number.isFinite(fit.cost)) this.kernelFits[fit.variable].push(fit);
+    for (const list of this.kernelFits) list.sort((a, b) => a.cost - b.cost);
+  }
+
+  /** The parents are in rising order. */
+  cost(variable: number, parents: readonly number[]): number {
+    const isSame = (fit: Family) =>
+      fit.parents.length === parents.length && fit.parents.every((parent, i) => parent === parents[i]);
+    return Math.min(
+      this.plain.family(variable, parents).cost,
+      this.kernelFits[variable].find(isSame)?.cost ?? Number.POSITIVE_INFINITY,
+    );
+  }
+
+  choose(variable: number, candidates: Uint8Array, from?: readonly number[]): JudgedFamily {
+    return this.better(this.plain.choose(variable, candidates, from), candidates);
+  }
+
+  admit(family: JudgedFamily, newcomer: number, candidates: Uint8Array): JudgedFamily {
+    return this.better(this.plain.admit(family.plain, newcomer, candidates), candidates, family);
+  }
+
+  dismiss(family: JudgedFamily, leaver: number, candidates: Uint8Array): JudgedFamily {
+    return this.better(this.plain.dismiss(family.plain, leaver, candidates), candidates, family);
+  }
+
+  private better(plain: LinkedFamily, candidates: Uint8Array, before?: JudgedFamily): JudgedFamily {
+    let best: Family = plain;
+    for (const fit of this.kernelFits[plain.variable]) {
+      if (fit.cost >= best.cost) break;
+      if (fit.parents.every((parent) => candidates[parent])) best = fit;
+    }
+    if (before?.plain === plain && before.parents === best.parents) return before;
+    return { variable: best.variable, parents: best.parents, cost: best.cost, plain };
+  }
+}
