@@ -61,6 +61,15 @@ export function observationalRows(data: Dataset, variable: number): Dataset {
     : data;
 }
 
+/** A resample without its repeats, for a method that would take copies of one row for independent evidence. */
+export function distinctRows(data: Dataset): Dataset {
+  const { origins } = data;
+  if (!origins) return data;
+  const seen = new Set<number>();
+  const isFirst = (row: number): boolean => seen.size < seen.add(origins[row]).size;
+  return selectRows(data, range(data.rows).filter(isFirst));
+}
+
 /** Each row's fold, balanced and random. A resample's copies of one row share a fold, so none leaks. */
 export function assignFolds(data: Dataset, folds: number, random: Random): Int32Array {
   const foldOfOrigin = new Map<number, number>();

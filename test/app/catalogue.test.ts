@@ -14,7 +14,9 @@ import { arrows, drawColumns } from '../support/datasets.ts';
 import { farm } from '../support/farm.ts';
 
 /** Smaller budgets for the methods that would take seconds. */
-const QUICK = {};
+const QUICK = {
+  drbo: { evaluations: 200, candidates: 500 },
+};
 
 const ROWS = 80;
 const pool = new ThreadPool(2, workerEntry, { name: 'wasm', wasNative: false });
