@@ -86,3 +86,16 @@ export function solveUpper64(n: i32, m: i32, l: usize, b: usize): void {
     addProduct<f64>(start, m, end - start, -1, cell(l, n, start, 0), 1, n, cell(b, m, start, 0), m, 1, b, m, false);
   }
 }
+
+/** Overwrites C with XᵀX, for a lower triangular X of n×n, at a third of the cost of a full Gram matrix. */
+export function gramOfLower64(n: i32, x: usize, c: usize): void {
+  scale<f64>(n * n, 0, c);
+  for (let start = 0; start < n; start += 2 * BLOCK) {
+    const end = min(n, start + 2 * BLOCK);
+    const rows = cell(x, n, start, 0);
+    addProduct<f64>(end, end, end - start, 1, rows, 1, n, rows, n, 1, c, n, true);
+  }
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) store<f64>(cell(c, n, j, i), load<f64>(cell(c, n, i, j)));
+  }
+}

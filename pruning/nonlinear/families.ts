@@ -1,4 +1,7 @@
+/** Pruning one variable at a time, in parallel. */
 import type { Edge, ParentSets } from '../../src/graph/dag.ts';
+import type { Context } from '../../src/method/context.ts';
+import { defineTask, type Task } from '../../src/parallel/task.ts';
 
 /** A variable and its candidate parents: one unit of parallel work. */
 export interface Family {
@@ -14,7 +17,16 @@ export function familiesOf(candidates: ParentSets): Family[] {
     .sort((a, b) => b.candidates.length - a.candidates.length);
 }
 
-/** What a pruner returns for a family when the time is up: nothing has been ruled out. */
-export function unpruned({ target, candidates }: Family): Edge[] {
-  return candidates.map((from) => ({ from, to: target }));
+/** A family that is reached after the time limit keeps all its candidates, since nothing has been ruled out. */
+export function defineFamilyTask<Problem extends object>(
+  name: string,
+  prune: (problem: Problem, family: Family, context: Context) => Promise<Edge[]>,
+): Task<Problem, Family, Edge[]> {
+  return defineTask(
+    name,
+    (problem: Problem) => (family: Family, context: Context) =>
+      context.outOfTime()
+        ? family.candidates.map((from) => ({ from, to: family.target }))
+        : prune(problem, family, context),
+  );
 }

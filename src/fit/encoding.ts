@@ -5,6 +5,8 @@ import type { Variable } from './predictor.ts';
 
 /** Beyond this many, the rarest levels of a category are treated as one. */
 export const MAX_LEVELS = 32;
+/** The same for a target, each of whose levels needs a regression. */
+export const MAX_CLASSES = 12;
 
 /** Learnt from some rows, and applied to any. */
 export interface Encoding {
@@ -13,8 +15,8 @@ export interface Encoding {
   encode(variables: readonly Variable[], rows: number): Matrix;
 }
 
-export function learnEncoding(training: readonly Variable[]): Encoding {
-  const columns = training.flatMap((variable, owner) => columnsOf(variable).map((map) => ({ owner, map })));
+export function learnEncoding(training: readonly Variable[], maxLevels = MAX_LEVELS): Encoding {
+  const columns = training.flatMap((variable, owner) => columnsOf(variable, maxLevels).map((map) => ({ owner, map })));
   return {
     owners: columns.map(({ owner }) => owner),
     encode(variables, rows) {
@@ -26,6 +28,10 @@ export function learnEncoding(training: readonly Variable[]): Encoding {
       return matrix;
     },
   };
+}
+
+export function encodeTarget(target: Variable): Matrix {
+  return learnEncoding([target], MAX_CLASSES).encode([target], target.values.length);
 }
 
 /** The levels that occur, commonest first. Ties go to the one seen first, so labels never decide. */
@@ -46,7 +52,7 @@ export function poolLevels(variable: Variable, limit = MAX_LEVELS): { ranks: num
   return { ranks, size: kept.length };
 }
 
-function columnsOf(variable: Variable): ((value: number) => number)[] {
+function columnsOf(variable: Variable, maxLevels: number): ((value: number) => number)[] {
   const { values, levels } = variable;
   if (levels <= 2) {
     const centre = mean(values);
@@ -54,7 +60,7 @@ function columnsOf(variable: Variable): ((value: number) => number)[] {
     return [(value) => (value - centre) / spread];
   }
   return levelsByCount(variable)
-    .slice(0, MAX_LEVELS)
+    .slice(0, maxLevels)
     .map(({ level, count }) => {
       const share = count / values.length;
       return (value) => (value === level ? 1 : 0) - share;

@@ -1,11 +1,13 @@
 /** Cholesky factors (A = L·Lᵀ, with L lower triangular) and what they solve. */
 import { EspalierError } from '../errors.ts';
 import { kernels } from './kernel-memory.ts';
-import { addToDiagonal, copy, diagonal, identity, type Matrix } from './matrix.ts';
-import { gram } from './products.ts';
-import { callKernel } from './workspace.ts';
+import { addToDiagonal, copy, diagonal, type Matrix, zeros } from './matrix.ts';
+import { callKernel, withWorkspace } from './workspace.ts';
 
-type Kernels = Record<'cholesky64' | 'solveLower64' | 'solveUpper64', (...sizesAndAddresses: number[]) => number>;
+type Kernels = Record<
+  'cholesky64' | 'solveLower64' | 'solveUpper64' | 'gramOfLower64',
+  (...sizesAndAddresses: number[]) => number
+>;
 
 /** Right-hand sides: one vector, or the columns of a matrix. */
 type Sides = Matrix | Float64Array;
@@ -56,16 +58,23 @@ export function solveInPlace<B extends Sides>(factor: Matrix, sides: B): B {
 }
 
 /** L⁻¹ */
-export function invertLower(factor: Matrix): Matrix {
+export function invertLower(factor: Matrix, inverse = zeros(factor.rows, factor.rows)): Matrix {
   const size = factor.rows;
-  const inverse = identity(size);
+  inverse.data.fill(0);
+  addToDiagonal(inverse, 1);
   callKernel(inverse.data, [factor.data], (b, l) => kernels<Kernels>().solveLower64(size, size, l, b, 1));
   return inverse;
 }
 
+/** XᵀX, for a lower triangular X. */
+export function gramOfLower({ rows, data }: Matrix, out = zeros(rows, rows)): Matrix {
+  callKernel(out.data, [data], (c, x) => kernels<Kernels>().gramOfLower64(rows, x, c));
+  return out;
+}
+
 /** A⁻¹, given the factor of A. */
 export function inverseFromFactor(factor: Matrix): Matrix {
-  return gram(invertLower(factor));
+  return withWorkspace((workspace) => gramOfLower(invertLower(factor, workspace.matrix(factor.rows, factor.rows))));
 }
 
 /** ln det A, given the factor of A. */

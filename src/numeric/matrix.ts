@@ -56,6 +56,12 @@ export function addToDiagonal(matrix: Matrix, amount: number): Matrix {
   return matrix;
 }
 
+/** In place: matrix += factor·other. */
+export function addInto(matrix: Matrix, factor: number, other: Matrix): Matrix {
+  for (let i = 0; i < other.data.length; i++) matrix.data[i] += factor * other.data[i];
+  return matrix;
+}
+
 /** 0, 1, …, length − 1 */
 export function range(length: number): number[] {
   return Array.from({ length }, (_, i) => i);

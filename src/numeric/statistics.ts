@@ -56,3 +56,11 @@ export function countDistinct(values: ArrayLike<number>, limit = Number.POSITIVE
   for (let i = 0; i < values.length && seen.size < limit; i++) seen.add(values[i]);
   return seen.size;
 }
+
+/** The different values, rising. */
+export function sortedDistinct(values: Float64Array): Float64Array {
+  const sorted = values.slice().sort();
+  let distinct = Math.min(1, sorted.length);
+  for (let i = 1; i < sorted.length; i++) if (sorted[i] > sorted[distinct - 1]) sorted[distinct++] = sorted[i];
+  return sorted.subarray(0, distinct);
+}

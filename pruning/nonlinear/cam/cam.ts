@@ -7,6 +7,7 @@
  * term of contrasts, and as a target has a logistic model. Candidates that hide each other are not all dropped.
  */
 import { EspalierError } from '../../../src/errors.ts';
+import { functionsEach } from '../../../src/fit/splines/additive.ts';
 import { measurePairs, type PairProducts, type Part, pairKey } from '../../../src/fit/splines/pair-products.ts';
 import { learnTerm, type Term } from '../../../src/fit/splines/term.ts';
 import type { Edge } from '../../../src/graph/dag.ts';
@@ -14,18 +15,15 @@ import { isRequired } from '../../../src/graph/knowledge.ts';
 import type { Context } from '../../../src/method/context.ts';
 import { definePruner } from '../../../src/method/contracts.ts';
 import { sum } from '../../../src/numeric/statistics.ts';
-import { defineTask } from '../../../src/parallel/task.ts';
 import { type Dataset, observationalRows } from '../../../src/table/dataset.ts';
 import { COLUMN_TYPES } from '../../../src/table/table.ts';
 import { count, quote } from '../../../src/wording.ts';
-import { type Family, familiesOf, unpruned } from '../families.ts';
-import { withoutOutliers } from '../outliers.ts';
+import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
+import { withoutCopies, withoutOutliers } from '../rows.ts';
 import { keepLabelTerms } from './label-tests.ts';
 import { screen } from './screen.ts';
 import { type TestedEdge, testSmoothTerms } from './smooth-tests.ts';
 
-/** The paper's rule: the basis shrinks until each of its functions has this many rows. */
-const ROWS_A_FUNCTION = 3;
 /** With fewer rows than this for each candidate even a line apiece is too much, so they are screened. */
 const ROWS_A_TERM = 6;
 const MOST_SCREENED_TERMS = 100;
@@ -82,7 +80,7 @@ export const cam = definePruner({
     },
   },
   async run(given, candidates, settings, context) {
-    const data = withoutOutliers(given, context);
+    const data = withoutOutliers(withoutCopies(given), context);
     const families = familiesOf(candidates);
     const observed = families.filter(({ target }) => !data.intervened?.[target]);
     const edges = await pruneFamilies(data, observed, settings, context);
@@ -96,7 +94,7 @@ export const cam = definePruner({
 async function pruneFamilies(data: Dataset, families: Family[], settings: Settings, context: Context): Promise<Edge[]> {
   if (families.length === 0 || data.rows < ROWS_A_TERM) return [];
   const pairs = neededPairs(data.names.length, families);
-  const size = Math.min(settings.basisSize, Math.ceil(data.rows / ROWS_A_FUNCTION)) - 1;
+  const size = Math.min(settings.basisSize - 1, functionsEach(data.rows, 1));
   const terms: Term[] = [];
   for (const [j, values] of data.columns.entries()) {
     await context.checkpoint();
@@ -111,11 +109,7 @@ async function pruneFamilies(data: Dataset, families: Family[], settings: Settin
   return (await context.map(camTask, problem, families, { seconds, stage: 'pruning' })).flat();
 }
 
-const camTask = defineTask(
-  'cam',
-  (problem: Problem) => (family: Family, context: Context) =>
-    context.outOfTime() ? unpruned(family) : pruneFamily(problem, family, context),
-);
+const camTask = defineFamilyTask('cam', pruneFamily);
 
 async function pruneFamily(problem: Problem, family: Family, context: Context): Promise<Edge[]> {
   const { data, terms, products, alpha } = problem;
@@ -158,7 +152,7 @@ async function pruneFamily(problem: Problem, family: Family, context: Context): 
 
 /** Gives each term as large a basis as the rows allow. A category cannot be smoothed, so it keeps more. */
 function sizeBases({ data, products: { rows, sizes } }: Problem, parts: readonly Part[]): Part[] {
-  const splineSize = Math.max(1, Math.ceil(rows / (ROWS_A_FUNCTION * parts.length)) - 1);
+  const splineSize = functionsEach(rows, parts.length);
   const contrasts = Math.max(1, Math.floor(rows / (2 * parts.length)));
   return parts.map(({ variable }) => ({
     variable,

@@ -6,7 +6,7 @@
 import { LOG_TWO_PI } from '../../numeric/distributions.ts';
 import { gaussianKernel, squaredDistances } from '../../numeric/kernel-matrices.ts';
 import { type Matrix, transpose, zeros } from '../../numeric/matrix.ts';
-import { learnEncoding } from '../encoding.ts';
+import { encodeTarget, learnEncoding } from '../encoding.ts';
 import type { Sample } from '../predictor.ts';
 
 export interface Hyperparameters {
@@ -26,13 +26,20 @@ export interface Design {
   readonly targets: readonly Float64Array[];
 }
 
+export interface TargetFit {
+  /** The target less its posterior mean, which is also C⁻¹y. */
+  readonly residuals: Float64Array;
+  /** yᵀC⁻¹y */
+  readonly misfit: number;
+}
+
 /** The smallest share of a target's variance that is left to the noise, so that an exact fit has finite evidence. */
 export const NOISE_FLOOR = 1e-10;
 
 export function designOf({ target, inputs }: Sample): Design {
   const rows = target.values.length;
   const encoding = learnEncoding(inputs);
-  const { data, rows: width } = transpose(learnEncoding([target]).encode([target], rows));
+  const { data, rows: width } = transpose(encodeTarget(target));
   const targets = Array.from({ length: width }, (_, j) => data.subarray(j * rows, (j + 1) * rows));
   return { inputs: encoding.encode(inputs, rows), owners: encoding.owners, targets };
 }

@@ -3,21 +3,26 @@
  * regression on each row's similarity to the landmarks and on the inputs themselves. With every row a landmark it is
  * the exact process. Time grows as rows·landmarks², and memory as rows·landmarks.
  */
-import { cholesky, logDeterminant, solveInPlace } from '../../numeric/cholesky.ts';
-import { type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
+import { cholesky, logDeterminant, solveInPlace, solveLowerInPlace } from '../../numeric/cholesky.ts';
+import { addInto, addToDiagonal, type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
 import { gram, multiplyVector } from '../../numeric/products.ts';
 import { dot, sum } from '../../numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
-import { type Design, evidenceOf, type Hyperparameters, NOISE_FLOOR, rescale, similarities } from './kernel.ts';
+import {
+  type Design,
+  evidenceOf,
+  type Hyperparameters,
+  NOISE_FLOOR,
+  rescale,
+  similarities,
+  type TargetFit,
+} from './kernel.ts';
 
 /** Added to the landmarks' kernel matrix, which is singular when two are close. */
 const JITTER = 1e-4;
 
-export interface TargetFit {
+export interface LowRankFit extends TargetFit {
   readonly weights: Float64Array;
-  readonly residuals: Float64Array;
-  /** The residual sum of squares plus the weights' penalty. */
-  readonly misfit: number;
 }
 
 export interface LowRankSolution {
@@ -29,17 +34,29 @@ export interface LowRankSolution {
   readonly priorFactor: Matrix;
   /** The factor of featuresᵀ·features + prior. */
   readonly factor: Matrix;
-  readonly fits: readonly TargetFit[];
+  readonly fits: readonly LowRankFit[];
 }
 
-/** The inputs at the given rows. */
+/** The inputs at the given rows. Without inputs there is nothing to mark. */
 export function landmarksAt({ inputs }: Design, rows: readonly number[]): Matrix {
-  return submatrix(inputs, rows, range(inputs.cols));
+  return submatrix(inputs, inputs.cols > 0 ? rows : [], range(inputs.cols));
 }
 
 /** The log marginal likelihood of the standardised target. */
 export function lowRankEvidence(design: Design, landmarks: Matrix, hyperparameters: Hyperparameters): number {
   return withWorkspace((workspace) => solveLowRank(design, landmarks, hyperparameters, workspace).evidence);
+}
+
+/** How much of the process the landmarks miss: its variance given them, over the noise's, summed over the rows. */
+export function missedVariance(
+  { inputs, owners }: Design,
+  landmarks: Matrix,
+  { lengthScales, signal }: Hyperparameters,
+): number {
+  const scaled = rescale(landmarks, owners, lengthScales);
+  const factor = cholesky(addToDiagonal(similarities(scaled, scaled), JITTER));
+  const { data } = solveLowerInPlace(factor, similarities(scaled, rescale(inputs, owners, lengthScales)));
+  return signal * (inputs.rows - dot(data, data));
 }
 
 export function solveLowRank(
@@ -51,11 +68,10 @@ export function solveLowRank(
   const { rows } = design.inputs;
   const features = landmarkFeatures(design, landmarks, hyperparameters, workspace);
   const prior = landmarkPrior(design.owners, landmarks, hyperparameters);
-  const precision = gram(features);
-  for (let i = 0; i < prior.data.length; i++) precision.data[i] += prior.data[i];
-  const [factor, priorFactor] = [cholesky(precision), cholesky(prior)];
+  const precision = addInto(gram(features), 1, prior);
+  const [factor, priorFactor] = [precision, prior].map((matrix) => workspace.holdMatrix(cholesky(matrix)));
 
-  const fits = design.targets.map((target): TargetFit => {
+  const fits = design.targets.map((target): LowRankFit => {
     const weights = solveInPlace(factor, multiplyVector(features, target, 'Atx'));
     const residuals = multiplyVector(features, weights);
     for (let i = 0; i < rows; i++) residuals[i] = target[i] - residuals[i];

@@ -2,11 +2,13 @@
 import { cholesky, solveInPlace } from '../../numeric/cholesky.ts';
 import { addToDiagonal, type Matrix, range, submatrix } from '../../numeric/matrix.ts';
 import { dot } from '../../numeric/statistics.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
+import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
 import type { FitContext } from '../predictor.ts';
+import { exactSlopes, solveExactly } from './exact.ts';
 import type { Design, Hyperparameters } from './kernel.ts';
 import { solveLowRank } from './low-rank.ts';
-import { type Slopes, slopesOf } from './slopes.ts';
+import { lowRankSlopes } from './low-rank-slopes.ts';
+import type { Slopes } from './slopes.ts';
 
 const LENGTH_SCALE_RANGE = [0.03, 100];
 const SIGNAL_RANGE = [1e-3, 1e4];
@@ -14,6 +16,8 @@ const LINEAR_RANGE = [1e-4, 1e8];
 const MAX_EVALUATIONS = 16;
 /** In nats. Edges are decided by tens of them. */
 const WORTHWHILE_GAIN = 1;
+/** A step that gains less leaves too little for another to be worth its slopes. */
+const LAST_GAIN = 5;
 const LEAST_DAMPING = 0.3;
 const DAMPING_GROWTH = 4;
 const LONGEST_STEP = 1.5;
@@ -33,7 +37,7 @@ export function initialHyperparameters(inputs: number): Hyperparameters {
 
 export async function tune(
   design: Design,
-  landmarks: Matrix,
+  landmarks: Matrix | 'exact',
   start: Hyperparameters,
   context: Pick<FitContext, 'checkpoint'>,
 ): Promise<Tuned> {
@@ -45,9 +49,9 @@ export async function tune(
       const values = point.map(Math.exp);
       const [signal, linear] = values.splice(-2);
       const hyperparameters = { lengthScales: values, signal, linear };
-      const solution = solveLowRank(design, landmarks, hyperparameters, workspace);
+      const solution = solve(design, landmarks, hyperparameters, workspace);
       const { evidence, fits } = solution;
-      const slopes = evidence > toBeat ? slopesOf(design, landmarks, hyperparameters, solution, workspace) : undefined;
+      const slopes = evidence > toBeat ? solution.slopes() : undefined;
       return { point, slopes, tuned: { hyperparameters, evidence, residuals: fits.map((fit) => fit.residuals) } };
     });
 
@@ -56,20 +60,30 @@ export async function tune(
   for (let evaluation = 1; evaluation < MAX_EVALUATIONS && best.slopes; evaluation++) {
     await context.checkpoint();
     const step = newtonStep(best.point, bounds, best.slopes, damping);
-    if (dot(step, best.slopes.gradient) / 2 < WORTHWHILE_GAIN) break;
+    const promised = dot(step, best.slopes.gradient) / 2;
+    if (promised < WORTHWHILE_GAIN) break;
     const trial = evaluate(
       best.point.map((value, i) => Math.min(bounds[i][1], Math.max(bounds[i][0], value + step[i]))),
-      best.tuned.evidence + WORTHWHILE_GAIN,
+      best.tuned.evidence + LAST_GAIN,
     );
     if (trial.tuned.evidence > best.tuned.evidence) {
       best = trial;
       damping = Math.max(LEAST_DAMPING, damping / DAMPING_GROWTH);
     } else {
       // This much damping about halves the step that failed.
-      damping += dot(step, best.slopes.gradient) / dot(step, step);
+      damping += (2 * promised) / dot(step, step);
     }
   }
   return best.tuned;
+}
+
+function solve(design: Design, landmarks: Matrix | 'exact', hyperparameters: Hyperparameters, workspace: Workspace) {
+  if (landmarks === 'exact') {
+    const solution = solveExactly(design, hyperparameters, workspace);
+    return { ...solution, slopes: () => exactSlopes(design, hyperparameters, solution, workspace) };
+  }
+  const solution = solveLowRank(design, landmarks, hyperparameters, workspace);
+  return { ...solution, slopes: () => lowRankSlopes(design, landmarks, hyperparameters, solution, workspace) };
 }
 
 /** Moves only what is not pressed against a bound, and damps each coordinate that would move too far. */

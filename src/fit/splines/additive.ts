@@ -2,9 +2,10 @@
  * A penalised additive model from cross-products alone. Each term's smoothness maximises the restricted likelihood, by
  * the Fellner–Schall update (Wood and Fasiolo 2017).
  */
-import { cholesky, inverseFromFactor, solveInPlace } from '../../numeric/cholesky.ts';
-import { copy, type Matrix } from '../../numeric/matrix.ts';
+import { cholesky, factorInPlace, gramOfLower, invertLower, solveInPlace } from '../../numeric/cholesky.ts';
+import type { Matrix } from '../../numeric/matrix.ts';
 import { dot, sum } from '../../numeric/statistics.ts';
+import { withWorkspace } from '../../numeric/workspace.ts';
 import { startsOf } from './term.ts';
 
 /** Relative to the rows. The lower bound keeps collinear terms solvable; at the upper one a spline is a line. */
@@ -15,6 +16,15 @@ export const LEAST_MISFIT = 1e-10;
 const MAX_UPDATES = 40;
 /** In degrees of freedom of one term. */
 const SETTLED = 0.02;
+/** The plain update creeps towards a straight line, so it is lengthened while it keeps its direction. */
+const HASTE = 2;
+const MOST_HASTE = 8;
+const LONGEST_STEP = 3;
+
+/** CAM's rule for the size of a basis, less its constant: it shrinks until each function has three rows. */
+export function functionsEach(rows: number, terms: number): number {
+  return Math.max(1, Math.ceil(rows / (3 * terms)) - 1);
+}
 
 /** Sums over the rows, for centred columns. */
 export interface CrossProducts {
@@ -41,44 +51,65 @@ export interface AdditiveFit {
 /** `roughness` has an array for each term, and a number in it for each of the term's functions. */
 export function fitAdditive(products: CrossProducts, roughness: readonly Float64Array[]): AdditiveFit {
   const { rows } = products;
+  const size = products.cross.length;
   const starts = startsOf(roughness.map((term) => term.length));
-  const smoothing = roughness.map((term) => rows / (term[term.length >> 1] || 1));
-  const bending = roughness.map(() => Number.POSITIVE_INFINITY);
-  for (let update = 0; ; update++) {
-    const penalties = new Float64Array(products.cross.length);
-    for (const [i, term] of roughness.entries()) {
-      for (let k = 0; k < term.length; k++) penalties[starts[i] + k] = smoothing[i] * term[k] + LEAST_PENALTY * rows;
-    }
-    const fit = solvePenalised(products, penalties);
-
-    let change = 0;
-    for (const [i, term] of roughness.entries()) {
-      let [degrees, curvature] = [0, 0];
-      for (let k = 0, at = starts[i]; k < term.length; k++, at++) {
-        if (term[k] > 0) degrees += 1 - penalties[at] * fit.inverse.data[at * (penalties.length + 1)];
-        curvature += term[k] * fit.weights[at] ** 2;
+  const states = roughness.map((term) => ({
+    smoothing: rows / (term[term.length >> 1] || 1),
+    degrees: -1,
+    step: 0,
+    haste: 1,
+  }));
+  const penalties = new Float64Array(size);
+  return withWorkspace((workspace) => {
+    const [factor, root] = [workspace.matrix(size, size), workspace.matrix(size, size)];
+    for (let update = 0; ; update++) {
+      for (const [i, term] of roughness.entries()) {
+        for (let k = 0; k < term.length; k++)
+          penalties[starts[i] + k] = states[i].smoothing * term[k] + LEAST_PENALTY * rows;
       }
-      change = Math.max(change, Math.abs(degrees - bending[i]));
-      bending[i] = degrees;
-      const next = degrees > 0 && curvature > 0 ? (fit.noiseVariance * degrees) / curvature : Number.POSITIVE_INFINITY;
-      smoothing[i] = Math.min(next, MOST_PENALTY * rows);
+      const { shrinkage, ...fit } = solvePenalised(products, penalties, factor, root);
+
+      let change = 0;
+      for (const [i, term] of roughness.entries()) {
+        const state = states[i];
+        let degrees = 0;
+        let curvature = 0;
+        for (let k = 0; k < term.length; k++) {
+          if (term[k] > 0) degrees += 1 - shrinkage[starts[i] + k];
+          curvature += term[k] * fit.weights[starts[i] + k] ** 2;
+        }
+        const isBent = degrees > 0 && curvature > 0;
+        const step = isBent ? Math.log((fit.noiseVariance * degrees) / (curvature * state.smoothing)) : LONGEST_STEP;
+        const haste = step * state.step > 0 ? Math.min(HASTE * state.haste, MOST_HASTE) : 1;
+        const growth = Math.exp(Math.sign(step) * Math.min(Math.abs(haste * step), LONGEST_STEP));
+        change = Math.max(change, Math.abs(degrees - state.degrees));
+        states[i] = { smoothing: Math.min(state.smoothing * growth, MOST_PENALTY * rows), degrees, step, haste };
+      }
+      if (change < SETTLED || update === MAX_UPDATES) return { ...fit, penalties, inverse: gramOfLower(root) };
     }
-    if (change < SETTLED || update === MAX_UPDATES) return fit;
-  }
+  });
 }
 
-function solvePenalised({ rows, gram, cross, targetSquares }: CrossProducts, penalties: Float64Array): AdditiveFit {
-  const diagonalStep = penalties.length + 1;
-  const precision = copy(gram);
-  for (let k = 0; k < penalties.length; k++) precision.data[k * diagonalStep] += penalties[k];
-  const factor = cholesky(precision);
+/** Leaves the Cholesky factor of gram + penalties in `factor`, and its inverse in `root`. */
+function solvePenalised(products: CrossProducts, penalties: Float64Array, factor: Matrix, root: Matrix) {
+  const { rows, cross, targetSquares } = products;
+  const size = penalties.length;
+  const fill = (): Matrix => {
+    factor.data.set(products.gram.data);
+    for (let k = 0; k < size; k++) factor.data[k * (size + 1)] += penalties[k];
+    return factor;
+  };
+  if (factorInPlace(fill()) >= 0) factor.data.set(cholesky(fill()).data);
   const weights = solveInPlace(factor, cross.slice());
-  const inverse = inverseFromFactor(factor);
+  const { data } = invertLower(factor, root);
+  const shrinkage = new Float64Array(size);
+  for (let i = 0; i < size; i++) {
+    for (let k = 0; k <= i; k++) shrinkage[k] += penalties[k] * data[i * size + k] * data[i * size + k];
+  }
 
   const floor = LEAST_MISFIT * Math.max(targetSquares, 1);
   const misfit = Math.max(targetSquares - dot(weights, cross), floor);
   const residualSquares = Math.max(misfit - sum(weights.map((weight, k) => penalties[k] * weight ** 2)), floor);
-  const degrees = sum(penalties.map((penalty, k) => 1 - penalty * inverse.data[k * diagonalStep]));
-  const residualDegrees = Math.max(rows - 1 - degrees, 1);
-  return { weights, penalties, inverse, misfit, noiseVariance: residualSquares / residualDegrees, residualDegrees };
+  const residualDegrees = Math.max(rows - 1 - (size - sum(shrinkage)), 1);
+  return { weights, shrinkage, misfit, noiseVariance: residualSquares / residualDegrees, residualDegrees };
 }

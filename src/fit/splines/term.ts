@@ -8,7 +8,7 @@
 import { cholesky, solveLowerInPlace } from '../../numeric/cholesky.ts';
 import { principalComponents } from '../../numeric/eigen.ts';
 import { fromColumns, type Matrix, range, zeros } from '../../numeric/matrix.ts';
-import { sum } from '../../numeric/statistics.ts';
+import { sortedDistinct, sum } from '../../numeric/statistics.ts';
 import { MAX_LEVELS, poolLevels } from '../encoding.ts';
 import type { Variable } from '../predictor.ts';
 
@@ -114,9 +114,8 @@ function levelLayout(variable: Variable, maxLevels: number): Layout {
 
 /** Knots at data values, half-way between even spacing, which suits sparse tails, and quantiles, which suit skew. */
 function knotLayout(values: Float64Array, size: number): Layout {
-  const sorted = values.slice().sort();
-  let distinct = 1;
-  for (let i = 1; i < sorted.length; i++) if (sorted[i] > sorted[distinct - 1]) sorted[distinct++] = sorted[i];
+  const sorted = sortedDistinct(values);
+  const distinct = sorted.length;
   const cells = size > 1 ? size + SPARE_CELLS : 1;
   const [low, high] = [sorted[0], sorted[distinct - 1]];
   const knots = [low];

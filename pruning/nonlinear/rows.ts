@@ -1,7 +1,8 @@
-/** One wild value can outweigh every other row of a least-squares fit, so the nonlinear pruners set such rows aside. */
+/** The rows that the nonlinear pruners work on. */
 import type { Context } from '../../src/method/context.ts';
 import { range } from '../../src/numeric/matrix.ts';
-import { type Dataset, selectRows } from '../../src/table/dataset.ts';
+import { sortedDistinct } from '../../src/numeric/statistics.ts';
+import { type Dataset, selectRows, subsample } from '../../src/table/dataset.ts';
 import { count, listNames } from '../../src/wording.ts';
 
 /** The bulk of a column is its distinct values less this share at each end, and at least one. */
@@ -15,6 +16,29 @@ const LEAST_DISTINCT = 4;
 /** The bulk is measured on about this many rows. */
 const MEASURED_ROWS = 10_000;
 
+export const MAX_ROWS_OPTION = {
+  type: 'integer',
+  default: 5000,
+  min: 10,
+  summary: 'A larger table is sampled down to this many rows',
+} as const;
+
+/** At most `maxRows` rows, without outliers, and a sentence for the summary if they are a sample. */
+export function sampleForPruning(data: Dataset, maxRows: number, context: Context): { data: Dataset; note: string } {
+  const originals = withoutCopies(data);
+  return {
+    data: withoutOutliers(subsample(originals, maxRows, context.random), context),
+    note: originals.rows > maxRows ? ` It used ${count(maxRows, 'row')} drawn at random; maxRows sets how many.` : '',
+  };
+}
+
+/** A resample's copies of a row would count as independent witnesses, and a kernel would learn them by heart, so each counts once. */
+export function withoutCopies(data: Dataset): Dataset {
+  const { origins } = data;
+  return origins ? selectRows(data, [...new Map(range(data.rows).map((row) => [origins[row], row])).values()]) : data;
+}
+
+/** One wild value can outweigh every other row of a least-squares fit, so such rows are set aside. */
 export function withoutOutliers(data: Dataset, context: Pick<Context, 'warn'>): Dataset {
   const wildness = new Float64Array(data.rows);
   const affected = data.names.filter((_, j) => data.levels[j] === 0 && markWildRows(data.columns[j], wildness));
@@ -36,8 +60,9 @@ export function withoutOutliers(data: Dataset, context: Pick<Context, 'warn'>): 
 /** Raises each wild row's entry to its distance from the bulk, in widths. Values that are common are not wild. */
 function markWildRows(values: Float64Array, wildness: Float64Array): boolean {
   const stride = Math.ceil(values.length / MEASURED_ROWS);
-  const sorted = Float64Array.from(range(Math.floor(values.length / stride)), (i) => values[i * stride]).sort();
-  const distinct = sorted.filter((value, i) => i === 0 || value > sorted[i - 1]);
+  const measured = new Float64Array(Math.floor(values.length / stride));
+  for (let i = 0; i < measured.length; i++) measured[i] = values[i * stride];
+  const distinct = sortedDistinct(measured);
   if (distinct.length < LEAST_DISTINCT) return false;
   const trimmed = Math.ceil(TRIMMED * distinct.length);
   const [low, high] = [distinct[trimmed], distinct[distinct.length - 1 - trimmed]];

@@ -1,0 +1,131 @@
+/**
+ * The kernel conditional-independence test (Zhang et al. 2011) on random Fourier features (Strobl, Zhang and
+ * Visweswaran 2019): whether features of the target and of a candidate are correlated once the conditioning variables
+ * have been regressed out of both.
+ *
+ * The regression's length scales are tuned, not set by a rule, and the target's features are those of its residual.
+ * That tests the same hypothesis and leaves the regression much less to do, which keeps the false positives in check.
+ */
+import { learnEncoding } from '../../../src/fit/encoding.ts';
+import { designOf, type Hyperparameters } from '../../../src/fit/gaussian-process/kernel.ts';
+import { landmarkFeatures, landmarkPrior, landmarksAt } from '../../../src/fit/gaussian-process/low-rank.ts';
+import type { Sample, Variable } from '../../../src/fit/predictor.ts';
+import { cholesky, solveLowerInPlace } from '../../../src/numeric/cholesky.ts';
+import { chiSquareTail } from '../../../src/numeric/distributions.ts';
+import { addInto, diagonal, fromColumns, type Matrix, range, transpose, zeros } from '../../../src/numeric/matrix.ts';
+import { gram, multiply, multiplyInto } from '../../../src/numeric/products.ts';
+import type { Random } from '../../../src/numeric/random.ts';
+import { dot, standardise, sum } from '../../../src/numeric/statistics.ts';
+import type { Workspace } from '../../../src/numeric/workspace.ts';
+
+const MOST_LANDMARKS = 256;
+const ROWS_A_LANDMARK = 4;
+/** The regression is shrunk this much less than prediction would want: the test fears bias more than variance. */
+const UNDERSMOOTHING = 0.03;
+const RESIDUAL_WAVES = 4;
+const CANDIDATE_WAVES = 12;
+const JOINT_WAVES = 40;
+/** Below this residual variance a feature is a function of the conditioning variables, and holds only rounding. */
+const DETERMINED = 1e-8;
+
+/** Tests of one target given one set of variables, for any number of candidates. */
+export class KernelTest {
+  private readonly given: Matrix;
+  /** Features × rows, whitened, so that the regression's hat matrix is its Gram matrix. */
+  private readonly basis: Matrix;
+  /** For each row, √(1 − leverage): how much the regression shrinks its noise. */
+  private readonly shrinkage: Float64Array;
+  /** The residuals of the target, and for a number also those of its residual's features. */
+  private readonly mean: Matrix;
+  private readonly shape: Matrix | undefined;
+  private readonly random: Random;
+
+  /** The sample's inputs are the conditioning variables, and its rows must be in random order. */
+  constructor(sample: Sample, hyperparameters: Hyperparameters, random: Random, workspace: Workspace) {
+    const design = designOf(sample);
+    const { rows } = design.inputs;
+    const landmarks = landmarksAt(design, range(Math.min(MOST_LANDMARKS, Math.floor(rows / ROWS_A_LANDMARK))));
+    const features = landmarkFeatures(design, landmarks, hyperparameters, workspace);
+    const precision = addInto(gram(features), UNDERSMOOTHING, landmarkPrior(design.owners, landmarks, hyperparameters));
+    this.basis = solveLowerInPlace(cholesky(precision), transpose(features, workspace.matrix(features.cols, rows)));
+    const kept = new Float64Array(rows).fill(1);
+    for (let at = 0; at < this.basis.data.length; at++) kept[at % rows] -= this.basis.data[at] ** 2;
+    this.shrinkage = kept.map((share) => Math.sqrt(Math.max(share, DETERMINED)));
+    this.given = design.inputs;
+    this.random = random;
+
+    this.mean = this.regressOut(fromColumns(design.targets));
+    if (sample.target.levels > 0 || isDetermined(this.mean)) return;
+    const noise = standardise(this.mean.data.map((value, i) => value / this.shrinkage[i]));
+    this.shape = this.regressOut(this.waves([{ rows, cols: 1, data: noise }], RESIDUAL_WAVES));
+  }
+
+  /** Looks for an effect on the mean, on the rest of the distribution and, if `thorough`, one that needs the others. */
+  pValue(candidate: Variable, thorough: boolean): number {
+    const values = learnEncoding([candidate]).encode([candidate], this.given.rows);
+    const line = this.regressOut(values);
+    if (isDetermined(this.mean) || isDetermined(line)) return 1;
+    const alone = candidate.levels > 0 ? line : this.regressOut(this.waves([values], CANDIDATE_WAVES));
+    const pairs = [[this.mean, alone]];
+    if (alone !== line) pairs.push([this.mean, line]);
+    if (this.shape) pairs.push([this.shape, alone]);
+    if (thorough && this.given.cols > 0) {
+      pairs.push([this.mean, this.regressOut(this.waves([values, this.given], JOINT_WAVES))]);
+    }
+    return Math.min(1, pairs.length * Math.min(...pairs.map(([left, right]) => this.tail(left, right))));
+  }
+
+  /** Random Fourier features of a product of Gaussian kernels, one for each block, each as wide as its block. */
+  private waves(blocks: readonly Matrix[], size: number): Matrix {
+    const { rows } = this.given;
+    const angles = zeros(rows, size / 2);
+    for (const block of blocks) {
+      const spread = Math.sqrt(dot(block.data, block.data) / rows) || 1;
+      const data = new Float64Array(block.cols * angles.cols).map(() => this.random.normal() / spread);
+      multiplyInto(angles, block, { rows: block.cols, cols: angles.cols, data }, 'AB', 1, 1);
+    }
+    const waves = zeros(rows, size);
+    for (let at = 0; at < angles.data.length; at++) {
+      waves.data[2 * at] = Math.cos(angles.data[at]);
+      waves.data[2 * at + 1] = Math.sin(angles.data[at]);
+    }
+    return waves;
+  }
+
+  private regressOut({ rows, cols, data }: Matrix): Matrix {
+    const centred = { rows, cols, data: data.slice() };
+    for (let j = 0; j < cols; j++) {
+      let total = 0;
+      for (let at = j; at < data.length; at += cols) total += data[at];
+      for (let at = j; at < data.length; at += cols) centred.data[at] -= total / rows;
+    }
+    return multiplyInto(centred, this.basis, multiply(this.basis, centred), 'AtB', -1, 1);
+  }
+
+  /** The tail of the squared cross-covariance. Its null distribution comes from the rows' own products. */
+  private tail(left: Matrix, right: Matrix): number {
+    const products = zeros(left.rows, left.cols * right.cols);
+    for (let i = 0, at = 0; i < left.rows; i++) {
+      for (let a = 0; a < left.cols; a++) {
+        const value = left.data[i * left.cols + a] / this.shrinkage[i];
+        for (let b = 0; b < right.cols; b++) products.data[at++] = value * right.data[i * right.cols + b];
+      }
+    }
+    const { data: cross } = multiply(left, right, 'AtB');
+    return quadraticFormTail(dot(cross, cross), gram(products));
+  }
+}
+
+function isDetermined({ rows, data }: Matrix): boolean {
+  return dot(data, data) < DETERMINED * rows;
+}
+
+/** P(‖z‖² > statistic) for a Gaussian z, by the chi-square with the same first three cumulants (Buckley and Eagleson 1988). */
+function quadraticFormTail(statistic: number, covariance: Matrix): number {
+  const first = sum(diagonal(covariance));
+  const second = dot(covariance.data, covariance.data);
+  const third = dot(covariance.data, gram(covariance).data);
+  if (!(third > 0)) return 1;
+  const degrees = second ** 3 / third ** 2;
+  return chiSquareTail(degrees + (statistic - first) * Math.sqrt(degrees / second), degrees);
+}

@@ -1,0 +1,105 @@
+/** Chooses the inputs that a Gaussian process looks at, and their length scales, with a process of low rank. */
+import { range } from '../../numeric/matrix.ts';
+import { type FitContext, type Sample, sampleInputs } from '../predictor.ts';
+import { designOf, type Hyperparameters } from './kernel.ts';
+import { landmarksAt } from './low-rank.ts';
+import { type Prospect, testOutsiders, testPairs } from './recruit.ts';
+import { initialHyperparameters, type Tuned, tune } from './tune.ts';
+
+const COARSE_RANK = 96;
+/** This many inputs are simply all used, which finds interactions of any order. */
+const FEW_INPUTS = 10;
+const MOST_INPUTS = 48;
+const MAX_ROUNDS = 12;
+const RECRUITS_A_ROUND = 4;
+/** The chance that a test recruits an idle input. Its length scale then grows until it does little harm. */
+const FALSE_RECRUITS = 0.2;
+/** In nats: a round that gains less is undone. */
+const WORTHWHILE_GAIN = 3;
+/** Long enough that a new input does not spoil the fit so far. */
+const RECRUIT_LENGTH_SCALE = 3;
+
+export interface Choice {
+  /** Places among the sample's inputs, rising. The length scales follow them. */
+  readonly used: readonly number[];
+  readonly hyperparameters: Hyperparameters;
+}
+
+export type Selection = Choice & Tuned;
+
+/** Hyperparameters for `used` that agree with `near` on the inputs that they share. */
+export function startFrom(near: Choice | undefined, used: readonly number[]): Hyperparameters {
+  if (!near?.used.length) return initialHyperparameters(used.length);
+  const { lengthScales } = near.hyperparameters;
+  return {
+    ...near.hyperparameters,
+    lengthScales: used.map((place) => lengthScales[near.used.indexOf(place)] ?? RECRUIT_LENGTH_SCALE),
+  };
+}
+
+export class InputSelector {
+  private readonly sample: Sample;
+  readonly landmarkRows: readonly number[];
+  private readonly context: FitContext;
+  private readonly known = new Map<string, Selection>();
+
+  /** The sample's rows must be in random order, since the first few serve as landmarks. */
+  constructor(sample: Sample, context: FitContext) {
+    this.sample = sample;
+    this.landmarkRows = range(Math.min(sample.target.values.length, COARSE_RANK));
+    this.context = context;
+  }
+
+  /** The best process on some of the allowed inputs, starting from `near` if that is given. */
+  async select(allowed: readonly number[], near?: Choice): Promise<Selection> {
+    const start = near
+      ? near.used.filter((place) => allowed.includes(place))
+      : allowed.length <= FEW_INPUTS
+        ? allowed
+        : [];
+    let best = await this.tuneOn(start, near);
+    for (let round = 0; round < MAX_ROUNDS && best.used.length < MOST_INPUTS; round++) {
+      const outsiders = allowed.filter((place) => !best.used.includes(place));
+      const grown = await this.grow(best, outsiders, !near);
+      if (!grown) break;
+      best = grown;
+    }
+    return best;
+  }
+
+  private async grow(
+    current: Selection,
+    outsiders: readonly number[],
+    withPairs: boolean,
+  ): Promise<Selection | undefined> {
+    if (outsiders.length === 0) return undefined;
+    await this.context.checkpoint();
+    const attempt = async (prospects: readonly Prospect[]): Promise<Selection | undefined> => {
+      const recruits = prospects.flatMap(({ places }) => places.map((place) => outsiders[place]));
+      if (recruits.length === 0) return undefined;
+      const trial = await this.tuneOn([...current.used, ...recruits], current);
+      return trial.evidence > current.evidence + WORTHWHILE_GAIN ? trial : undefined;
+    };
+    const { inputs } = sampleInputs(this.sample, outsiders);
+    const design = designOf(sampleInputs(this.sample, current.used));
+    const singles = testOutsiders(design, landmarksAt(design, this.landmarkRows), current.hyperparameters, inputs)
+      .filter(({ pValue }) => pValue < FALSE_RECRUITS / outsiders.length)
+      .sort((a, b) => a.pValue - b.pValue);
+    const grown = await attempt(singles.slice(0, RECRUITS_A_ROUND));
+    if (grown || !withPairs) return grown;
+    return attempt([testPairs(current.residuals, inputs)].filter(({ pValue }) => pValue < FALSE_RECRUITS));
+  }
+
+  /** The best process on exactly these inputs. */
+  async tuneOn(places: readonly number[], near?: Choice): Promise<Selection> {
+    const used = places.toSorted((a, b) => a - b);
+    let selection = this.known.get(used.join());
+    if (!selection) {
+      const design = designOf(sampleInputs(this.sample, used));
+      const landmarks = landmarksAt(design, this.landmarkRows);
+      selection = { used, ...(await tune(design, landmarks, startFrom(near, used), this.context)) };
+      this.known.set(used.join(), selection);
+    }
+    return selection;
+  }
+}

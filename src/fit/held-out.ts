@@ -1,0 +1,64 @@
+/** The log density of a whole column, each row predicted by a model fitted without its fold. */
+import { EspalierError, messageOf } from '../errors.ts';
+import { range } from '../numeric/matrix.ts';
+import { type FitContext, type Predictor, type Sample, sampleInputs, sampleRows } from './predictor.ts';
+
+/** The rows of each fold. */
+export type Folds = readonly (readonly number[])[];
+
+export interface HeldOutScore {
+  /** Summed over the rows. */
+  readonly logDensity: number;
+  /** The places of the inputs that the model looks at. Taking away any others would not change it. */
+  readonly used: readonly number[];
+}
+
+/** Scores the target given the inputs at some places. `near`, the score of a larger set, is somewhere to start from. */
+export type SubsetScorer = (allowed: readonly number[], near?: HeldOutScore) => Promise<HeldOutScore>;
+
+export type ScorerFactory = (sample: Sample, folds: Folds, context: FitContext) => SubsetScorer;
+
+/** A predictor that can share work between folds and between sets of inputs. */
+export interface SharingPredictor extends Predictor {
+  readonly scorer: ScorerFactory;
+}
+
+/** From each row's fold. Empty folds are left out. */
+export function groupFolds(foldOfRow: ArrayLike<number>): Folds {
+  const folds: number[][] = [];
+  for (let row = 0; row < foldOfRow.length; row++) {
+    folds[foldOfRow[row]] ??= [];
+    folds[foldOfRow[row]].push(row);
+  }
+  return folds.filter(() => true);
+}
+
+/** Works with any predictor, by fitting it once for each fold. */
+export function refittingScorer(predictor: Predictor): ScorerFactory {
+  return (sample, folds, context) => async (allowed) => {
+    const chosen = sampleInputs(sample, allowed);
+    let logDensity = 0;
+    for (const fold of folds) {
+      await context.checkpoint();
+      const training = sampleRows(chosen, folds.filter((other) => other !== fold).flat());
+      const densities = await predictFold(predictor, training, sampleRows(chosen, fold), context);
+      if (densities?.length !== fold.length || !range(fold.length).every((i) => Number.isFinite(densities[i]))) {
+        throw new EspalierError(
+          'bad-option',
+          `The predictor's logDensity must return one finite number for each of the ${fold.length} rows that it is given.`,
+        );
+      }
+      for (let i = 0; i < fold.length; i++) logDensity += densities[i];
+    }
+    return { logDensity, used: allowed };
+  };
+}
+
+async function predictFold(predictor: Predictor, training: Sample, unseen: Sample, context: FitContext) {
+  try {
+    return await (await predictor.fit(training, context)).logDensity(unseen);
+  } catch (error) {
+    if (error instanceof EspalierError) throw error;
+    throw new EspalierError('failed', `The predictor failed: ${messageOf(error)}`, { cause: error });
+  }
+}
