@@ -1,4 +1,6 @@
 /** The public API. Whatever is exported here stays, so export only what users need. */
+
+export type { ContextualModel } from '../models/contextual/model.ts';
 export { type ErrorCode, EspalierError } from '../src/errors.ts';
 export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '../src/fit/predictor.ts';
 export { type TotalEffect, totalEffects } from '../src/graph/effects.ts';
@@ -11,6 +13,7 @@ export type { SimulateSettings } from '../src/simulate/settings.ts';
 export { type Simulation, simulate } from '../src/simulate/simulate.ts';
 export type { ReadOptions } from '../src/table/read/options.ts';
 export type { ColumnType, Table } from '../src/table/table.ts';
+export { type ContextualGraph, type ContextualSettings, fitContextual, predictGraphs } from './contextual.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
 export { type MethodInfo, methods } from './methods.ts';
 export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';

@@ -51,14 +51,18 @@ export function checkSuitability(data: Dataset, user: Description, warn: (messag
   const found = objection(data, user);
   if (found) throw new EspalierError('bad-input', `${found.reason} ${instead()} ${found.remedy}.`);
 
-  const variances = diagonal(momentsOf(data).covariance);
-  const isStandardised =
-    data.types.every((type) => type !== 'binary') && Math.max(...variances) < SAME_VARIANCE * Math.min(...variances);
-  if (user.unitsMatter && isStandardised && !isPruner) {
+  if (user.unitsMatter && !isPruner && looksStandardised(data)) {
     warn(
       `The columns look standardised, and ${user.name} depends on their original units, so its directions are unreliable. Use the raw values, or the default method.`,
     );
   }
+}
+
+export function looksStandardised(data: Dataset): boolean {
+  const variances = diagonal(momentsOf(data).covariance);
+  return (
+    data.types.every((type) => type !== 'binary') && Math.max(...variances) < SAME_VARIANCE * Math.min(...variances)
+  );
 }
 
 function objection(
