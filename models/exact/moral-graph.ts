@@ -14,10 +14,15 @@ import { refuseSingular } from '../variance/wide.ts';
 
 export type MoralEstimator = 'inverse' | 'glasso' | 'nodewise';
 
+export interface Screening {
+  readonly screenAlpha: number | null;
+  readonly screenLambda: number | null;
+}
+
 const USUAL_ALPHA = 0.01;
 
 /** √(ln p / n), on the scale of correlations. */
-export function usualLambda({ rows, names }: Dataset): number {
+function usualLambda({ rows, names }: Dataset): number {
   return Math.sqrt(Math.log(names.length) / rows);
 }
 
@@ -25,7 +30,7 @@ export function usualLambda({ rows, names }: Dataset): number {
 export async function estimateMoralGraph(
   data: Dataset,
   estimator: MoralEstimator,
-  { screenAlpha, screenLambda }: { readonly screenAlpha: number | null; readonly screenLambda: number | null },
+  { screenAlpha, screenLambda }: Screening,
   context: Context,
 ): Promise<number[][]> {
   const correlation = correlationOf(momentsOf(data));
@@ -47,7 +52,7 @@ export async function estimateMoralGraph(
 }
 
 /** Zeroes the partial correlations that fail Fisher's z test: by default at 0.01, or one chance neighbour a variable. */
-export function dropInsignificant(precision: Matrix, rows: number, alpha: number | null): Matrix {
+function dropInsignificant(precision: Matrix, rows: number, alpha: number | null): Matrix {
   const { rows: size, data } = precision;
   const z = -normalQuantile((alpha ?? Math.min(USUAL_ALPHA, 1 / size)) / 2);
   const least = Math.tanh(z / Math.sqrt(rows - size - 1));
