@@ -1,7 +1,9 @@
-// Builds dist/: the kernels, then the library, the command and the thread entry. --types adds declarations.
+// Builds dist/: the kernels, then the library, the command and the thread entry.
+// --package adds what only users of the package need: the browser bundle and the declarations.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { buildBrowser } from './build-browser.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildReportClient } from './build-report.mjs';
 
@@ -29,7 +31,8 @@ await build({
 });
 chmodSync('dist/cli.js', 0o755);
 
-if (process.argv.includes('--types')) {
+if (process.argv.includes('--package')) {
+  await buildBrowser();
   rmSync('dist/types', { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',

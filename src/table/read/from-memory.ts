@@ -28,6 +28,7 @@ export function toTable(input: TableInput, options: ReadOptions = {}, descriptio
   if (typeof input !== 'object' || input === null)
     throw badTable(`The data is ${String(input)}, not a table. ${FORMS}`);
   if (input instanceof Promise) throw badTable('The data is a promise. Await it first.');
+  if (input instanceof Blob) throw badTable('The data is a file that is not yet read. Give it to readTable first.');
   if (isTable(input)) {
     checkLengths(
       input.columns.map(({ name, values }) => [name, values]),
