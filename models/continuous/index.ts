@@ -1,3 +1,9 @@
 import type { Method } from '../../src/method/contracts.ts';
+import { colide } from './colide.ts';
+import { cosmo } from './cosmo.ts';
+import { dagma } from './dagma.ts';
+import { mcsl } from './mcsl.ts';
+import { nocurl } from './nocurl.ts';
+import { topo } from './topo/topo.ts';
 
-export const continuousMethods: readonly Method[] = [];
+export const continuousMethods: readonly Method[] = [dagma, nocurl, topo, cosmo, colide, mcsl];

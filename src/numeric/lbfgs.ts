@@ -53,10 +53,11 @@ export function* lbfgsSteps(
         continue;
       }
       history.record(before, search.current);
-      point.set(search.current.point);
       if (before.value - search.current.value <= tolerance * Math.max(1, Math.abs(before.value))) break;
+      point.set(search.current.point);
       yield iteration / iterations;
     }
+    point.set(search.current.point);
     return search.current.value;
   } finally {
     workspace.release();

@@ -16,6 +16,10 @@ import { farm } from '../support/farm.ts';
 /** Smaller budgets for the methods that would take seconds. */
 const QUICK = {
   drbo: { evaluations: 200, candidates: 500 },
+  dagma: { rate: 0.01, steps: 500 },
+  cosmo: { steps: 2000 },
+  colide: { solver: 'bsca', steps: 200 },
+  mcsl: { steps: 100, hidden: 4, batch: 32 },
 };
 
 const ROWS = 80;

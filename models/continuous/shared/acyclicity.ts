@@ -66,6 +66,15 @@ export function exponentialAcyclicity(size: number, workspace: Workspace): Acycl
   };
 }
 
+/** factor·h */
+export function scaled(acyclicity: Acyclicity, factor: number): Acyclicity {
+  return (strengths, slopes) => {
+    const value = acyclicity(strengths, slopes);
+    combineInto(slopes.data, 0, strengths.data, factor);
+    return factor * value;
+  };
+}
+
 /** P ← (I + P)(I + Q) − I. Leaving the identity out keeps a tiny h from being lost to rounding. */
 function compound(p: Matrix, q: Matrix, scratch: Matrix): void {
   scratch.data.set(q.data);

@@ -1,4 +1,6 @@
 /** The outer loop of NOTEARS and its heirs: minimise score + α·h + ρ·h²/2, raising α and ρ until h vanishes. */
+import { combineInto } from '../../../src/numeric/vectors.ts';
+import type { Acyclicity } from './acyclicity.ts';
 import { asPart, type Steps } from './steps.ts';
 
 export interface Multipliers {
@@ -23,6 +25,15 @@ export type RoundSolver = (multipliers: Multipliers) => Steps<number>;
 const ENOUGH_PROGRESS = 0.25;
 /** Beyond this the score is lost in the rounding of the penalty. */
 const LARGEST_QUADRATIC = 1e16;
+
+/** α·h + ρ·h²/2 */
+export function lagrangianTerm(acyclicity: Acyclicity, { linear, quadratic }: Multipliers): Acyclicity {
+  return (strengths, slopes) => {
+    const cyclicity = acyclicity(strengths, slopes);
+    combineInto(slopes.data, 0, strengths.data, linear + quadratic * cyclicity);
+    return (linear + (quadratic * cyclicity) / 2) * cyclicity;
+  };
+}
 
 /** Returns whether h fell below the tolerance. */
 export function* raiseMultipliers(schedule: LagrangianSchedule, solve: RoundSolver): Steps<boolean> {

@@ -1,4 +1,6 @@
 /** DAGMA's outer loop: minimise μ·score + h for a falling μ, each time from the last solution. */
+import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { type Acyclicity, logDetAcyclicity, scaled } from './acyclicity.ts';
 import { asPart, type Steps } from './steps.ts';
 
 export interface Stage {
@@ -26,6 +28,12 @@ export type StageSolver = (stage: Stage) => Steps<boolean>;
 
 const RADIUS_INCREASE = 0.1;
 const ATTEMPTS = 12;
+
+/** Gives each stage's h/μ, which is added to the score. */
+export function stageBarriers(size: number, workspace: Workspace): (stage: Stage) => Acyclicity {
+  const acyclicity = logDetAcyclicity(size, workspace);
+  return ({ weight, radius }) => scaled((strengths, slopes) => acyclicity(strengths, slopes, radius), 1 / weight);
+}
 
 /** A stage that fails starts again with half the step and a larger radius; one that keeps failing is left out. */
 export function* followCentralPath(parameters: Float64Array, schedule: Schedule, solve: StageSolver): Steps {

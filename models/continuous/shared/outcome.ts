@@ -1,0 +1,42 @@
+/** From a fitted matrix to a result. */
+import { EspalierError } from '../../../src/errors.ts';
+import { linearEdges } from '../../../src/fit/linear-edges.ts';
+import { markUndirected } from '../../../src/graph/cpdag.ts';
+import { breakCycles, type Edge, edgesAbove, parentSets } from '../../../src/graph/dag.ts';
+import { settlesDirection } from '../../../src/graph/knowledge.ts';
+import type { OptionSpec } from '../../../src/method/options.ts';
+import type { Matrix } from '../../../src/numeric/matrix.ts';
+import { sum } from '../../../src/numeric/statistics.ts';
+import type { Dataset } from '../../../src/table/dataset.ts';
+import { momentsOf } from '../../../src/table/moments.ts';
+
+export const THRESHOLD_OPTION = {
+  type: 'number',
+  default: 0.3,
+  min: 0,
+  summary: "Edges with a smaller weight, in the data's own units, are dropped.",
+} as const satisfies OptionSpec;
+
+/** The edges stronger than the threshold, less the weakest of any cycle. They carry no weights. */
+export function strongEdges(strengths: Matrix, threshold: number): Edge[] {
+  refuseDivergence(sum(strengths.data));
+  return breakCycles(strengths.rows, edgesAbove(strengths, threshold)).map(({ from, to }) => ({ from, to }));
+}
+
+export function refuseDivergence(value: number): void {
+  if (Number.isFinite(value)) return;
+  throw new EspalierError(
+    'failed',
+    'The optimisation diverged. Look for extreme values, rescale very large columns, or lower the rate if you set it.',
+  );
+}
+
+/** The same edges with their least-squares weights, which no penalty has shrunk, and their evidence. */
+export function withLinearFacts(data: Dataset, edges: readonly Edge[]): Edge[] {
+  return parentSets(data.names.length, edges).flatMap((parents, to) => linearEdges(momentsOf(data), to, parents));
+}
+
+/** For a model that fits all DAGs with the same independences equally well. */
+export function withOpenDirections(data: Dataset, edges: readonly Edge[]): Edge[] {
+  return markUndirected(data.names.length, edges, (edge) => settlesDirection(data.knowledge, edge));
+}

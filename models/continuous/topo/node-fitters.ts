@@ -1,0 +1,139 @@
+/** The fit of one variable under each of TOPO's scores. */
+import type { Knowledge } from '../../../src/graph/knowledge.ts';
+import { softThreshold } from '../../../src/numeric/lbfgs.ts';
+import { regress } from '../../../src/numeric/least-squares.ts';
+import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
+import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
+import { ShrinkingInverse } from '../../variance/shrinking-inverse.ts';
+import type { Model } from '../shared/model.ts';
+import { PenalisedModel, type PenaltyWeights } from '../shared/penalised-model.ts';
+import { finishSteps } from '../shared/steps.ts';
+import type { NodeFitter } from './nodewise-score.ts';
+
+/** β, the reach of the minimax concave penalty in units of λ. */
+export const MCP_REACH = 10;
+const MCP_SWEEPS = 50;
+const MCP_TOLERANCE = 1e-8;
+
+/** A linear fit in the making. */
+class Residual {
+  readonly weights: Float64Array;
+  /** Each variable's covariance with the residual. */
+  readonly shared: Float64Array;
+  variance: number;
+  private readonly covariance: Matrix;
+
+  /** Starts at least squares. */
+  constructor(covariance: Matrix, variable: number, parents: readonly number[]) {
+    const size = covariance.rows;
+    this.covariance = covariance;
+    this.weights = new Float64Array(size);
+    this.shared = covariance.data.slice(variable * size, (variable + 1) * size);
+    this.variance = this.shared[variable];
+    for (const [k, weight] of regress(covariance, variable, parents).entries()) this.move(parents[k], weight);
+  }
+
+  move(parent: number, change: number): void {
+    const { rows: size, data } = this.covariance;
+    const { shared } = this;
+    this.weights[parent] += change;
+    this.variance += change * (change * data[parent * size + parent] - 2 * shared[parent]);
+    for (let j = 0; j < size; j++) shared[j] -= change * data[parent * size + j];
+  }
+}
+
+/** For when forbidden edges make the predecessors differ from the parents. */
+export function leastSquaresFitter(covariance: Matrix): NodeFitter {
+  return (variable, parents) => {
+    const { weights, shared, variance } = new Residual(covariance, variable, parents);
+    return { loss: variance / 2, strengths: weights.map(Math.abs), slopes: shared.map(Math.abs) };
+  };
+}
+
+export function minimaxConcave(weight: number, lambda: number): number {
+  const size = Math.min(Math.abs(weight), MCP_REACH * lambda);
+  return size * (lambda - size / (2 * MCP_REACH));
+}
+
+/**
+ * ½·ln(residual variance) + Σ MCP. Coordinate descent alone cannot remove a weight that its correlated neighbours
+ * have adapted to, so it starts from backward elimination.
+ */
+export function likelihoodFitter(covariance: Matrix, lambda: number): NodeFitter {
+  const size = covariance.rows;
+  return (variable, parents) => {
+    const residual = new Residual(covariance, variable, eliminate(covariance, variable, parents, lambda));
+    const { weights, shared } = residual;
+    for (let sweep = 0, moved = 1; sweep < MCP_SWEEPS && moved > MCP_TOLERANCE; sweep++) {
+      moved = 0;
+      for (const parent of parents) {
+        // The logarithm lies below its tangent, so this quadratic's minimum lowers the loss.
+        const curvature = covariance.data[parent * size + parent] / residual.variance;
+        const free = weights[parent] + shared[parent] / (curvature * residual.variance);
+        const change = firmThreshold(free, curvature, lambda) - weights[parent];
+        if (change !== 0) residual.move(parent, change);
+        moved += curvature * change * change;
+      }
+    }
+    return {
+      loss: weights.reduce((total, weight) => total + minimaxConcave(weight, lambda), Math.log(residual.variance) / 2),
+      strengths: weights.map(Math.abs),
+      slopes: shared.map((product) => Math.abs(softThreshold(product / residual.variance, lambda))),
+    };
+  };
+}
+
+/** The w that minimises curvature·(w − free)²/2 + MCP(w). */
+function firmThreshold(free: number, curvature: number, lambda: number): number {
+  if (curvature * MCP_REACH <= 1) return curvature * free * free > MCP_REACH * lambda * lambda ? free : 0;
+  if (Math.abs(free) > MCP_REACH * lambda) return free;
+  return softThreshold(curvature * free, lambda) / (curvature - 1 / MCP_REACH);
+}
+
+/** Drops parents one at a time while the likelihood lost is less than the penalty saved. */
+function eliminate(covariance: Matrix, variable: number, parents: readonly number[], lambda: number): number[] {
+  return withWorkspace((workspace) => {
+    const precision = new ShrinkingInverse(submatrix(covariance, [variable, ...parents]), workspace);
+    for (;;) {
+      let [weakest, mostSaved] = [0, 0];
+      for (const k of precision.remaining.slice(1)) {
+        const weight = precision.at(0, k) / precision.at(0, 0);
+        const saved =
+          minimaxConcave(weight, lambda) + Math.log1p((-weight * precision.at(0, k)) / precision.at(k, k)) / 2;
+        if (saved > mostSaved) [weakest, mostSaved] = [k, saved];
+      }
+      if (weakest === 0) return precision.remaining.slice(1).map((k) => parents[k - 1]);
+      precision.remove(weakest);
+    }
+  });
+}
+
+/** Fits each variable's own model by L-BFGS, from its present fit. */
+export function modelFitter(
+  models: readonly Model[],
+  { iterations, tolerance, ...weights }: PenaltyWeights & { iterations: number; tolerance: number },
+  knowledge: Knowledge | undefined,
+  workspace: Workspace,
+): NodeFitter {
+  const size = models.length;
+  const problems = models.map((model) => new PenalisedModel(model, weights, knowledge, workspace));
+  const firstParameters = models.map((model) => model.parameters.slice());
+  return (variable, parents, start) => {
+    const problem = problems[variable];
+    const { parameters, gradient, wiring } = problem.model;
+    const column = ({ data }: Matrix): Float64Array =>
+      Float64Array.from(range(size), (from) => data[from * size + variable]);
+    // A network without edges has dead hidden units, from which nothing can grow.
+    parameters.set((start?.strengths.some(Boolean) && start.parameters) || firstParameters[variable]);
+    problem.restrictTo((from) => parents.includes(from));
+    const loss = finishSteps(problem.minimise(undefined, { iterations, tolerance }));
+    problem.model.loss();
+    const excess = gradient.map((slope, k) => softThreshold(slope, problem.penalties.lasso[k]));
+    return {
+      loss,
+      strengths: column(wiring.lengths(parameters)),
+      slopes: column(wiring.lengths(excess)),
+      parameters: parameters.slice(),
+    };
+  };
+}

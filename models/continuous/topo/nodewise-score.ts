@@ -1,0 +1,80 @@
+/** A score that is fitted one variable at a time, with each fit remembered by its set of predecessors. */
+import { zeros } from '../../../src/numeric/matrix.ts';
+import type { EdgeTest } from '../shared/model.ts';
+import type { Steps } from '../shared/steps.ts';
+import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';
+
+export interface NodeFit {
+  readonly loss: number;
+  /** For each variable, the size of its weights. */
+  readonly strengths: Float64Array;
+  /** For each variable that was not offered, the length of the shortest subgradient in its weights. */
+  readonly slopes: Float64Array;
+  /** What a later fit may start from. */
+  readonly parameters?: Float64Array;
+}
+
+/** `parents` are in increasing order. `start` is the variable's fit in the present order. */
+export type NodeFitter = (variable: number, parents: readonly number[], start: NodeFit | undefined) => NodeFit;
+
+const REMEMBERED_NUMBERS = 2 ** 24;
+
+export class NodewiseScore implements OrderScore {
+  private readonly fitNode: NodeFitter;
+  private readonly isPermitted: EdgeTest;
+  private readonly remembered = new Map<string, NodeFit>();
+  private numbers = 0;
+  private order: readonly number[] = [];
+  /** By variable. */
+  private readonly present: NodeFit[] = [];
+
+  constructor(fitNode: NodeFitter, isPermitted: EdgeTest) {
+    [this.fitNode, this.isPermitted] = [fitNode, isPermitted];
+  }
+
+  *fit(order: readonly number[]): Steps<OrderFit> {
+    const size = order.length;
+    const [strengths, slopes] = [zeros(size, size), zeros(size, size)];
+    let loss = 0;
+    this.order = [...order];
+    for (const [place, to] of order.entries()) {
+      const fit = yield* this.recall(to, order.slice(0, place));
+      this.present[to] = fit;
+      loss += fit.loss;
+      for (let from = 0; from < size; from++) {
+        strengths.data[from * size + to] = fit.strengths[from];
+        slopes.data[from * size + to] = this.isPermitted(from, to) ? fit.slopes[from] : 0;
+      }
+    }
+    if (this.numbers > REMEMBERED_NUMBERS) this.keepOnlyPresent();
+    return { loss, strengths, slopes };
+  }
+
+  *gain(move: Move): Steps<number> {
+    const earlier = this.order.slice(0, move.first);
+    let gain = 0;
+    for (const variable of spanAfter(this.order, move)) {
+      gain += this.present[variable].loss - (yield* this.recall(variable, earlier)).loss;
+      earlier.push(variable);
+    }
+    return gain;
+  }
+
+  private *recall(variable: number, earlier: readonly number[]): Steps<NodeFit> {
+    const parents = earlier.filter((from) => this.isPermitted(from, variable)).sort((a, b) => a - b);
+    const key = String.fromCharCode(variable, ...parents);
+    const known = this.remembered.get(key);
+    if (known) return known;
+    const fit = this.fitNode(variable, parents, this.present[variable]);
+    this.remembered.set(key, fit);
+    this.numbers += 2 * fit.strengths.length + (fit.parameters?.length ?? 0);
+    yield 0;
+    return fit;
+  }
+
+  private keepOnlyPresent(): void {
+    const present = new Set(this.present);
+    for (const [key, fit] of this.remembered) if (!present.has(fit)) this.remembered.delete(key);
+    this.numbers = 0;
+  }
+}

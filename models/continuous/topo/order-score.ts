@@ -1,0 +1,30 @@
+/** What the swap search needs of a score. */
+import type { Matrix } from '../../../src/numeric/matrix.ts';
+import type { Steps } from '../shared/steps.ts';
+
+/** The best model in which each variable depends only on those before it. */
+export interface OrderFit {
+  readonly loss: number;
+  /** The size of each edge's weights. The row is the cause. */
+  readonly strengths: Matrix;
+  /** For a sparse fit: how steeply the loss would fall if an edge against the order were let in. */
+  readonly slopes?: Matrix;
+}
+
+/** Puts the variable in place `last` before the one in place `first`, and changes nothing outside those places. */
+export interface Move {
+  readonly first: number;
+  readonly last: number;
+  /** The new order of those places. If absent, the two variables are exchanged. */
+  readonly span?: readonly number[];
+}
+
+export interface OrderScore {
+  fit(order: readonly number[]): Steps<OrderFit>;
+  /** How much a move would lower the loss of the order last fitted. */
+  gain(move: Move): Steps<number>;
+}
+
+export function spanAfter(order: readonly number[], { first, last, span }: Move): readonly number[] {
+  return span ?? [order[last], ...order.slice(first + 1, last), order[first]];
+}

@@ -1,0 +1,113 @@
+/** The search over orders, in the form of the authors' code: candidate pairs are ranked instead of thresholded. */
+import type { Knowledge } from '../../../src/graph/knowledge.ts';
+import { invertLower } from '../../../src/numeric/cholesky.ts';
+import { identity, type Matrix } from '../../../src/numeric/matrix.ts';
+import type { Steps } from '../shared/steps.ts';
+import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';
+
+export interface SearchSettings {
+  /** How many of the best-ranked pairs a round tries. */
+  readonly small: number;
+  /** How many it tries when none of those helps, which it may do `largeSearches` times. */
+  readonly large: number;
+  readonly largeSearches: number;
+  /** Take the first move that helps, instead of the best ones. */
+  readonly greedy: boolean;
+  /** A move must lower the loss by this share of it. */
+  readonly tolerance: number;
+}
+
+const TRIALS_BETWEEN_PAUSES = 1000;
+
+/** Improves `order` in place. It pauses after each round, when the order is the best so far. */
+export function* searchSwaps(
+  score: OrderScore,
+  order: number[],
+  settings: SearchSettings,
+  knowledge?: Knowledge,
+): Steps {
+  let largeSearchesLeft = settings.largeSearches;
+  for (let round = 1; ; round++) {
+    const fit = yield* score.fit(order);
+    const candidates = rankedMoves(fit, order, knowledge);
+    const least = settings.tolerance * Math.abs(fit.loss);
+    let moves = yield* helpfulMoves(score, candidates, settings.small, least, settings.greedy);
+    if (moves.length === 0 && largeSearchesLeft-- > 0) {
+      moves = yield* helpfulMoves(score, candidates, settings.large - settings.small, least, settings.greedy);
+    }
+    if (moves.length === 0) return;
+    applyDisjoint(order, moves);
+    // No bound on the rounds is known.
+    yield round / (round + order.length);
+  }
+}
+
+/** Of the next `count` candidates, those that gain more than `least`, best first. */
+function* helpfulMoves(
+  score: OrderScore,
+  candidates: Iterator<Move>,
+  count: number,
+  least: number,
+  greedy: boolean,
+): Steps<Move[]> {
+  const found: { move: Move; gain: number }[] = [];
+  for (let trial = 1; trial <= count && !(greedy && found.length > 0); trial++) {
+    const { done, value: move } = candidates.next();
+    if (done) break;
+    const gain = yield* score.gain(move);
+    if (gain > least) found.push({ move, gain });
+    if (trial % TRIALS_BETWEEN_PAUSES === 0) yield 0;
+  }
+  return found.sort((a, b) => b.gain - a.gain).map(({ move }) => move);
+}
+
+/** Moves in separate places leave each other's predecessors alone, so their gains add. */
+function applyDisjoint(order: number[], moves: readonly Move[]): void {
+  const isTaken = new Uint8Array(order.length);
+  for (const move of moves) {
+    if (isTaken.subarray(move.first, move.last + 1).includes(1)) continue;
+    isTaken.fill(1, move.first, move.last + 1);
+    order.splice(move.first, move.last - move.first + 1, ...spanAfter(order, move));
+  }
+}
+
+/** Pairs with the weakest paths between them first: the gradient of h is smallest there, so reversing them costs least. */
+function* rankedMoves(fit: OrderFit, order: readonly number[], knowledge?: Knowledge): Generator<Move> {
+  const size = order.length;
+  const paths = pathStrengths(fit.strengths, order).data;
+  const slope = (pair: number): number =>
+    fit.slopes?.data[order[Math.floor(pair / size)] * size + order[pair % size]] ?? 1;
+  const pairs: number[] = [];
+  for (let last = 1; last < size; last++) for (let first = 0; first < last; first++) pairs.push(last * size + first);
+  pairs.sort((a, b) => paths[a] - paths[b] || slope(b) - slope(a));
+
+  for (const pair of pairs) {
+    if (slope(pair) === 0) continue;
+    const [first, last] = [pair % size, Math.floor(pair / size)];
+    let span: number[] | undefined;
+    if (fit.slopes && paths[pair] === 0) {
+      // With no path between them, the first can go behind the last with its descendants, and no edge is lost.
+      const isCarried = (k: number): boolean => paths[(first + k) * size + first] > 0;
+      const before = order.slice(first, last + 1);
+      span = [...before.filter((_, k) => !isCarried(k)), ...before.filter((_, k) => isCarried(k))];
+    }
+    const move = { first, last, span };
+    if (!knowledge || keepsPrecedence(spanAfter(order, move), knowledge)) yield move;
+  }
+}
+
+/** (I − |W|)⁻ᵀ by place in the order: the total weight of the paths from the column's variable to the row's. */
+export function pathStrengths(strengths: Matrix, order: readonly number[]): Matrix {
+  const size = order.length;
+  const factor = identity(size);
+  for (let to = 1; to < size; to++) {
+    for (let from = 0; from < to; from++)
+      factor.data[to * size + from] = -strengths.data[order[from] * size + order[to]];
+  }
+  return invertLower(factor);
+}
+
+function keepsPrecedence(span: readonly number[], { earlier }: Knowledge): boolean {
+  const waiting = new Set(span);
+  return span.every((variable) => waiting.delete(variable) && !earlier[variable].some((other) => waiting.has(other)));
+}
