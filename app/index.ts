@@ -14,6 +14,7 @@ export { type Simulation, simulate } from '../src/simulate/simulate.ts';
 export type { ReadOptions } from '../src/table/read/options.ts';
 export type { ColumnType, Table } from '../src/table/table.ts';
 export { type ContextualGraph, type ContextualSettings, fitContextual, predictGraphs } from './contextual.ts';
+export { type Difference, type DiffSettings, diff } from './diff.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
 export { type MethodInfo, methods } from './methods.ts';
 export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';

@@ -57,7 +57,7 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
 }
 
 /** This run's command, quoted for a POSIX shell. Redis's address may hold a password, and does not change the result. */
-function commandLine(): string {
+export function commandLine(): string {
   const words = process.argv
     .slice(2)
     .filter((word, k, all) => !/^--redis(=|$)/.test(word) && all[k - 1] !== '--redis')

@@ -8,6 +8,8 @@ import { alignColumns, printable } from './text.ts';
 
 const FACTS: readonly (readonly [keyof EdgeFacts, string])[] = [
   ['weight', 'weight'],
+  ['weightA', 'weight in A'],
+  ['weightB', 'in B'],
   ['evidence', 'evidence'],
   ['directionEvidence', 'direction'],
   ['pValue', 'p-value'],
@@ -56,7 +58,7 @@ function describeTypes({ nodes, types }: Graph): string | undefined {
   return groups.length > 0 ? `Types: ${groups.join('; ')}.` : undefined;
 }
 
-function edgeTable({ edges, bootstrap }: Graph): string[] {
+export function edgeTable({ edges, bootstrap }: Graph): string[] {
   const shown = FACTS.filter(([key]) => edges.some((edge) => edge[key] !== undefined));
   const pairs = new Map(bootstrap?.pairs.map((pair) => [pairKey(pair), pair]));
   const ways = (edge: GraphEdge): string[] =>

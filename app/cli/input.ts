@@ -17,9 +17,14 @@ export async function readInput(
   const table = await readFor(path, settings, users);
   const used = new Set(selectColumns(table, settings, () => undefined).map(({ name }) => name));
   const unused = table.columns.map(({ name }) => name).filter((name) => !used.has(name));
+  const leftOut = unused.length > 0 ? `; left out ${listNames(unused, 5)}` : '';
+  session.note(`Read ${describeInput(path, table)}${leftOut}.`);
+  return table;
+}
+
+/** `20 rows and 3 columns from data.csv (CSV)` */
+export function describeInput(path: string, table: Table): string {
   const size = `${count(reductionOf(table)?.rows ?? table.rows, 'row')} and ${count(table.columns.length, 'column')}`;
   const format = table.source ? ` (${table.source.description})` : '';
-  const leftOut = unused.length > 0 ? `; left out ${listNames(unused, 5)}` : '';
-  session.note(`Read ${size} from ${path === '-' ? 'standard input' : basename(path)}${format}${leftOut}.`);
-  return table;
+  return `${size} from ${path === '-' ? 'standard input' : basename(path)}${format}`;
 }

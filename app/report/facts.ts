@@ -10,6 +10,8 @@ export const FACTS: { readonly [Key in Fact]-?: { readonly title: string; readon
   probability: { title: 'Probability', meaning: 'its share of the graphs that fit' },
   pValue: { title: 'p-value', meaning: 'of no effect, given the other causes' },
   weight: { title: 'Weight', meaning: 'change for one unit of the cause' },
+  weightA: { title: 'In A', meaning: 'the weight in the first table' },
+  weightB: { title: 'In B', meaning: 'the weight in the second table' },
   stability: { title: 'Stability', meaning: 'share of bootstrap runs that have it' },
   directionEvidence: { title: 'Direction', meaning: 'nats lost with the edge the other way round' },
 };
@@ -32,7 +34,7 @@ export function strengthOf(edge: EdgeFacts, fact: Fact): number | undefined {
   const value = edge[fact];
   if (value === undefined) return undefined;
   if (fact === 'pValue') return -Math.log(Math.max(value, Number.MIN_VALUE));
-  return fact === 'weight' ? Math.abs(value) : value;
+  return fact.startsWith('weight') ? Math.abs(value) : value;
 }
 
 export function edgeTitle({ from, to, directed }: SceneEdge, names: readonly string[]): string {

@@ -7,6 +7,9 @@ export type Json = string | number | boolean | null | readonly Json[] | { readon
 export interface EdgeFacts {
   /** The linear coefficient, in the data's own units. */
   readonly weight?: number;
+  /** In a difference between two conditions, the coefficient in each. */
+  readonly weightA?: number;
+  readonly weightB?: number;
   /** Nats lost without the edge. */
   readonly evidence?: number;
   /** Nats lost by the best graph found that has the edge the other way round. */

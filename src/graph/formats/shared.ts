@@ -8,6 +8,8 @@ export type GraphWriter = (graph: Structure, warn: (message: string) => void) =>
 
 export const EDGE_FACTS: readonly (keyof EdgeFacts)[] = [
   'weight',
+  'weightA',
+  'weightB',
   'evidence',
   'directionEvidence',
   'pValue',

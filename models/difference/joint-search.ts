@@ -1,0 +1,112 @@
+/**
+ * The order under which the two conditions differ least. Reversing a changed edge moves the change into several
+ * weights and noise variances, so the search also tells its direction.
+ */
+import type { Edge } from '../../src/graph/dag.ts';
+import type { Context } from '../../src/method/context.ts';
+import { mean, median, standardise, variance } from '../../src/numeric/statistics.ts';
+import { GrowShrink, type LinkedFamily } from '../../src/search/grow-shrink.ts';
+import { linearProblem } from '../../src/search/linear-score.ts';
+import { searchLinear, WORK_PER_SECOND } from '../../src/search/linear-search.ts';
+import { type Family, LEAST_GAIN } from '../../src/search/local-score.ts';
+import { type Arrangement, cheapest, OrderSearch } from '../../src/search/order-search.ts';
+import type { Dataset } from '../../src/table/dataset.ts';
+import { edgePrice } from '../variance/weak-parents.ts';
+import type { Changes, Conditions, NoiseChange } from './conditions.ts';
+import { fitApart, JointScore } from './joint-score.ts';
+
+const RESTARTS = 40;
+/** In seconds' work: for the start from each condition, for the restarts, and for trying all the edges reversed. */
+const BUDGET = { start: 0.5, restarts: 3, reversals: 3 };
+/** A direction is settled when the reverse loses this many nats: odds of 20 to 1. */
+const SETTLED = 3;
+/** Trying an edge reversed may find a better graph, whose edges are then tried in turn. */
+const MOST_ROUNDS = 5;
+
+export async function searchJointly(conditions: Conditions, penalty: number, context: Context): Promise<Changes> {
+  const starts: Arrangement[] = [];
+  for (const data of conditions) {
+    const problem = { ...linearProblem(data, 1), price: edgePrice(data) };
+    starts.push(await searchLinear(problem, { restarts: null, work: BUDGET.start * WORK_PER_SECOND }, context));
+  }
+  const tails = starts.flatMap(({ families }, side) => families.map((family) => tailFactor(conditions[side], family)));
+  const score = new JointScore(conditions, penalty, median(tails));
+  const chooser = new GrowShrink(score);
+  const search = new OrderSearch(chooser);
+  const descents: Arrangement<LinkedFamily>[] = [];
+  for (const { order } of starts) descents.push(await search.descend(search.arrange(order), context));
+  context.progress({ stage: 'searching both conditions', done: 0, total: 1 });
+  let best = await search.restart(
+    cheapest(descents),
+    RESTARTS,
+    context,
+    chooser.work + BUDGET.restarts * WORK_PER_SECOND,
+  );
+
+  for (let round = 1; ; round++) {
+    const changed = best.order.flatMap((to) =>
+      score.fit(to, best.families[to].parents).changed.map((edge) => ({ ...edge, to })),
+    );
+    const rivals: Arrangement<LinkedFamily>[] = [];
+    for (const edge of changed) {
+      context.progress({ stage: 'trying directions', done: rivals.length, total: changed.length });
+      rivals.push(
+        await bestReversed(chooser, best, edge, (BUDGET.reversals * WORK_PER_SECOND) / changed.length, context),
+      );
+    }
+    const challenger = cheapest([best, ...rivals]);
+    if (challenger !== best && round < MOST_ROUNDS) {
+      best = await search.descend(challenger, context);
+      continue;
+    }
+    const edges = changed.map((edge, k) => {
+      const lost = rivals[k].cost - best.cost;
+      return { ...edge, directed: lost > SETTLED, directionEvidence: lost > LEAST_GAIN ? lost : 0 };
+    });
+    const noiseChanges = best.order.flatMap((to) => noiseChange(conditions, score, best.families[to]));
+    return { order: best.order, edges, noiseChanges };
+  }
+}
+
+/** The best order found that has the edge's effect before its cause. */
+async function bestReversed(
+  chooser: GrowShrink,
+  { order }: Arrangement,
+  { from, to }: Edge,
+  work: number,
+  context: Context,
+): Promise<Arrangement<LinkedFamily>> {
+  const none = order.map((): number[] => []);
+  const knowledge = {
+    size: order.length,
+    forbidden: new Uint8Array(0),
+    required: none,
+    earlier: none.with(from, [to]),
+  };
+  const search = new OrderSearch(chooser, knowledge);
+  // `arrange` puts the cause back behind the effect. The other start brings the effect forward.
+  const brought = order.filter((variable) => variable !== to).toSpliced(order.indexOf(from), 0, to);
+  const found: Arrangement<LinkedFamily>[] = [];
+  for (const start of [order, brought])
+    found.push(await search.descend(search.arrange(start), context, chooser.work + work / 2));
+  return cheapest(found);
+}
+
+function noiseChange(conditions: Conditions, score: JointScore, family: Family): NoiseChange[] {
+  const { variable, parents } = family;
+  const { noiseEvidence, variances } = score.fit(variable, parents);
+  const isClear = noiseEvidence > score.changePrice * mean(conditions.map((data) => tailFactor(data, family)));
+  return isClear ? [{ variable, varianceA: variances[0], varianceB: variances[1] }] : [];
+}
+
+/** How many times less certain a noise variance is than the Gaussian likelihood says: (kurtosis − 1)/2, and at least 1. */
+function tailFactor(data: Dataset, { variable, parents }: Family): number {
+  const { weights } = fitApart(data, variable, parents);
+  const residuals = data.columns[variable].slice();
+  for (const [k, parent] of parents.entries()) {
+    const column = data.columns[parent];
+    for (let i = 0; i < residuals.length; i++) residuals[i] -= weights[k] * column[i];
+  }
+  const squares = standardise(residuals).map((value) => value * value);
+  return Math.max(1, variance(squares) / 2);
+}
