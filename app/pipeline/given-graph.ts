@@ -1,6 +1,7 @@
 import { EspalierError } from '../../src/errors.ts';
 import { parentSets, positionsIn, topologicalOrder } from '../../src/graph/dag.ts';
 import type { Structure } from '../../src/graph/graph.ts';
+import { nameMatcher } from '../../src/graph/names.ts';
 import { indexOrder, type StatedOrder } from '../../src/graph/stated-order.ts';
 import type { Checked } from '../../src/table/check/check.ts';
 import { quote, suggest } from '../../src/wording.ts';
@@ -19,8 +20,9 @@ export function indexGiven(given: StatedOrder | Structure, checked: Checked): Pl
   if (!('edges' in given)) return { order: indexGivenOrder(Array.from(given), checked) };
 
   const { data, allNames } = checked;
+  const match = nameMatcher(allNames);
   const indexOf = (name: string): number => {
-    if (allNames.includes(name)) return data.names.indexOf(name);
+    if (allNames.includes(match(name))) return data.names.indexOf(match(name));
     throw new EspalierError(
       'bad-input',
       `The graph names ${quote(name)}, which is not a column.${suggest(name, allNames)}`,

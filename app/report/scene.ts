@@ -1,6 +1,7 @@
 /** What a picture shows: a graph's edges and, beside a truth, the verdict on each and those that it lacks. */
 import type { EdgeFacts, Structure } from '../../src/graph/graph.ts';
 import { indexEdges } from '../../src/graph/indexed.ts';
+import { respellGraph } from '../../src/graph/names.ts';
 
 /** `undirected` is an edge that only one of the two graphs directs. */
 export type Verdict = 'right' | 'missing' | 'extra' | 'reversed' | 'undirected';
@@ -17,7 +18,8 @@ export interface Scene {
   readonly edges: readonly SceneEdge[];
 }
 
-export function sceneOf(graph: Structure, truth?: Structure): Scene {
+export function sceneOf(graph: Structure, known?: Structure): Scene {
+  const truth = known && respellGraph(known, graph.nodes);
   const names = [...new Set([...graph.nodes, ...(truth?.nodes ?? [])])];
   const index = ({ edges }: Structure, owner: string): SceneEdge[] =>
     indexEdges(edges, names, owner).map((edge) => ({ ...edge, directed: edge.directed !== false }));

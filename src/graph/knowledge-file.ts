@@ -1,17 +1,16 @@
 /** Reads knowledge from JSON or from Tetrad's knowledge format. */
-import { EspalierError, messageOf } from '../errors.ts';
+import { EspalierError } from '../errors.ts';
+import { bareJson, parseJsonText, withoutFence } from '../json-text.ts';
 import { quote } from '../wording.ts';
 import type { StatedEdge, StatedKnowledge, Tier } from './stated-knowledge.ts';
 
 const SECTIONS = ['addtemporal', 'forbiddirect', 'requiredirect', 'forbiddengroup', 'requiredgroup'];
 
 export function parseKnowledge(text: string): StatedKnowledge {
-  if (!/^\s*[{[]/.test(text)) return parseTetrad(text);
-  try {
-    return JSON.parse(text) as StatedKnowledge;
-  } catch (error) {
-    throw new EspalierError('bad-input', `The knowledge is not valid JSON: ${messageOf(error)}. Correct the file.`);
-  }
+  if (text.trim() === '')
+    throw new EspalierError('bad-input', 'The knowledge is empty. Fill it in, or leave --knowledge out.');
+  if (/^\s*[{[]/.test(bareJson(text))) return parseJsonText(text, 'The knowledge') as StatedKnowledge;
+  return parseTetrad(withoutFence(text));
 }
 
 function parseTetrad(text: string): StatedKnowledge {

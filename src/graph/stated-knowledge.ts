@@ -4,6 +4,7 @@ import { range } from '../numeric/matrix.ts';
 import { quote, suggest } from '../wording.ts';
 import { edgesOf, hasPath, parentSets } from './dag.ts';
 import type { Knowledge } from './knowledge.ts';
+import { nameMatcher } from './names.ts';
 
 /** `[cause, effect]`, or the same with names. */
 export type StatedEdge = readonly [string, string] | { readonly from: string; readonly to: string };
@@ -36,8 +37,9 @@ export function indexKnowledge(
   checkShape(stated);
   const size = names.length;
   const indices = new Map(names.map((name, index) => [name, index]));
+  const match = nameMatcher(allNames);
   const variables = (pattern: string): number[] =>
-    matching(pattern, allNames).flatMap((name) => indices.get(name) ?? []);
+    matching(match(pattern), allNames).flatMap((name) => indices.get(name) ?? []);
   const pairs = (edge: StatedEdge): [number, number][] => {
     const [from, to] = endsOf(edge);
     const effects = variables(to);

@@ -1,21 +1,24 @@
 /** Orders as other tools write them: names or indices, one a line, separated by commas, or as a JSON, Python or R list. */
 import { EspalierError } from '../errors.ts';
+import { bareJson, withoutFence } from '../json-text.ts';
 import { listNames, quote, suggest } from '../wording.ts';
+import { nameMatcher } from './names.ts';
 
 /** Causes first: names, or column positions counted from 0 or from 1. */
 export type StatedOrder = readonly (string | number)[];
 
 /** `names` settles whether a line such as `weight, kg` is one name or two. */
 export function parseOrder(text: string, names: readonly string[]): StatedOrder {
-  const json = tryJson(text);
+  if (text.trim() === '') throw new EspalierError('bad-input', 'The order is empty. List the variables, causes first.');
+  const json = tryJson(bareJson(text));
   const list = typeof json === 'object' && json !== null && 'order' in json ? json.order : json;
   if (Array.isArray(list)) return list.map((item) => (typeof item === 'number' ? item : String(item)));
 
   const known = new Set(names);
-  const lines = text
+  const lines = withoutFence(text)
     .split(/\r\n|\r|\n/)
     .map((line) => line.trim())
-    .filter((line) => line !== '' && (known.has(line) || !line.startsWith('#')));
+    .filter((line) => line !== '' && (known.has(line) || !/^(#|\/\/|sep=)/.test(line)));
   const rows = lines.map((line) => (known.has(line) ? [line] : splitLine(line, known)));
   const isItem = (word: string): boolean => known.has(word) || isIndex(word);
   // pandas and R write a header, and by default a column of row labels under an empty heading.
@@ -74,7 +77,9 @@ export function indexOrder(
 ): number[] {
   const known = [...new Set(layouts.flat())];
   const byName = stated.every((item) => typeof item === 'string' && known.includes(item)) || !stated.every(isIndex);
-  const listed = byName ? stated.map(String) : namesAt(stated.map(Number), layouts, known, owner);
+  const listed = byName
+    ? stated.map(String).map(nameMatcher(known))
+    : namesAt(stated.map(Number), layouts, known, owner);
   const seen = new Set<string>();
   for (const name of listed) {
     if (!known.includes(name)) {

@@ -3,6 +3,7 @@ import { EspalierError } from '../errors.ts';
 import { topologicalOrder } from '../graph/dag.ts';
 import type { Structure } from '../graph/graph.ts';
 import { indexEdges } from '../graph/indexed.ts';
+import { respellGraph } from '../graph/names.ts';
 import { listNames } from '../wording.ts';
 import { type Adjustment, adjustmentDistance } from './adjustment.ts';
 import { cpdagOf, isDirected, type MarkedGraph, markedGraph, memberDag } from './marked-graph.ts';
@@ -50,7 +51,11 @@ export interface Evaluation extends Scores {
 
 const MAX_OSET_VARIABLES = 200;
 
-export function evaluate(graph: Structure, truth: Structure, settings: EvaluateSettings = {}): Evaluation {
+export function evaluate(graph: Structure, known: Structure, settings: EvaluateSettings = {}): Evaluation {
+  if (![graph, known].every((given) => Array.isArray(given?.nodes) && Array.isArray(given.edges))) {
+    throw new EspalierError('bad-input', 'evaluate takes a graph and a truth, each with nodes and edges.');
+  }
+  const truth = respellGraph(known, graph.nodes);
   const names = sharedNames(graph, truth);
   const guess = formsOf(markedGraph(names.length, indexEdges(graph.edges, names, 'The graph')));
   const actual = formsOf(markedGraph(names.length, indexEdges(truth.edges, names, 'The truth')));
@@ -74,10 +79,6 @@ export function orderDivergence(order: readonly string[], truth: Structure): num
 
 /** An edge list leaves out isolated variables, so a name that one graph lacks is isolated there. */
 function sharedNames(graph: Structure, truth: Structure): string[] {
-  for (const given of [graph, truth]) {
-    if (Array.isArray(given?.nodes) && Array.isArray(given.edges)) continue;
-    throw new EspalierError('bad-input', 'evaluate takes a graph and a truth, each with nodes and edges.');
-  }
   const names = [...new Set([...graph.nodes, ...truth.nodes])];
   if (graph.nodes.length > 0 && truth.nodes.length > 0 && !truth.nodes.some((name) => graph.nodes.includes(name))) {
     throw new EspalierError(

@@ -19,6 +19,7 @@ describe('knowledge', () => {
       required: [['rain', 'soil']],
     });
     expect(() => parseKnowledge('forbiddirect\nrain')).toThrow(/Line 2.*a cause and an effect/);
+    expect(() => parseKnowledge('\n')).toThrow(/empty/);
   });
 
   it('overrules the data', async () => {

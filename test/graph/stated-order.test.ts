@@ -16,6 +16,9 @@ it.each([
   '2 3 1',
   '[1] "rain"       "soil water" "crop"',
   'c(2, 3, 1)',
+  'rain\nsoil.water\ncrop',
+  '```json\n// causes first\n["rain", "soil_water", "crop"]\n```',
+  'sep=,\nrain\nsoil\u00a0water\ncrop',
   '"","x"\n"1","rain"\n"2","soil water"\n"3","crop"\n',
   '"x"\n2\n3\n1\n',
   ',0\n0,1\n1,2\n2,0\n',
@@ -26,5 +29,6 @@ it.each([
   ['rain\ncrop', /missing "soil water"/],
   ['rain\nrain\ncrop', /repeats "rain"/],
   ['rain\nsoil water\ncrops', /"crops", which is not a column. Did you mean "crop"/],
+  [' \n', /empty/],
   ['0,1,7', /index 7/],
 ])('refuses the order %j', (text, message) => expect(() => read(text)).toThrow(message));

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { EspalierError } from '../../../src/errors.ts';
 import type { Structure } from '../../../src/graph/graph.ts';
+import { respellGraph } from '../../../src/graph/names.ts';
 import { evaluate } from '../../../src/metrics/evaluate.ts';
 import { listNames, suggest } from '../../../src/wording.ts';
 import { readGraph } from '../../output/graph-files.node.ts';
@@ -40,7 +41,7 @@ function run(path: string, flags: Flags): Promise<void> {
     }
     const [graph, truth] = [await readGraph(path), await readGraph(flags.truth)];
     const scores = evaluate(graph, truth, { effects: flags.effects });
-    warnOfAbsentNames(graph, truth, session.hooks.onWarning);
+    warnOfAbsentNames(graph, respellGraph(truth, graph.nodes), session.hooks.onWarning);
     if (flags.effects !== false && scores.parentAid === null) {
       session.hooks.onWarning(
         'One of the graphs has a cycle, or cannot be directed as a DAG, so it has no SID or AID.',

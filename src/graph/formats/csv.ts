@@ -12,6 +12,9 @@ const END_NAMES = [
   ['cause', 'effect'],
   ['parent', 'child'],
 ];
+/** Comments, Excel's `sep=`, or a title with an empty row under it. */
+const PREAMBLE =
+  /^(?:\s*(?:#(?![,;\t])|sep=).*(?:\r\n?|\n))+|^[^,;\t\r\n]+[,;\t]*(?:\r\n|\r(?!\n)|\n)[,;\t]*[\r\n]+(?=.*[,;\t])/;
 const FALSE = /^(false|f|no|0)$/i;
 const TRUE = /^(true|t|yes|1|)$/i;
 
@@ -66,9 +69,11 @@ function warnOfGuards(names: readonly string[], warn: (message: string) => void)
 }
 
 export function parseCsv(text: string): Structure {
-  const body = text.replace(/^(?:(?:#(?![,;\t])|sep=).*(?:\r\n?|\n))+/, (lines) => lines.replace(/.+/g, ''));
+  const body = text.replace(PREAMBLE, (lines) => lines.replace(/.+/g, ''));
   const firstLine = /.*\S.*/.exec(body.replace(/"[^"]*"/g, 'name'))?.[0] ?? '';
-  const records = splitRecords(body, ['\t', ';', ','].find((mark) => firstLine.includes(mark)) ?? ' ');
+  const records = withoutEmptyColumn(
+    splitRecords(body, ['\t', ';', ','].find((mark) => firstLine.includes(mark)) ?? ' '),
+  );
   if (records.length === 0) throw badGraph('The graph is empty. A graph without edges is the line "from,to".');
   const header = records[0].cells.map((cell) => cell.toLowerCase());
   const ends = END_NAMES.find((pair) => pair.every((name) => header.includes(name)));
@@ -80,6 +85,12 @@ export function parseCsv(text: string): Structure {
     `This is no graph that Espalier reads: it has ${count(records.length, 'row')} and ${count(header.length, 'column')}. ` +
       'Give JSON, a CSV with the columns from and to, a square adjacency matrix, dagitty or Tetrad text.',
   );
+}
+
+/** A trailing separator makes one. */
+function withoutEmptyColumn(records: readonly TextRecord[]): readonly TextRecord[] {
+  if (!records.every(({ cells }) => cells.length > 2 && cells.at(-1) === '')) return records;
+  return records.map((record) => ({ ...record, cells: record.cells.slice(0, -1) }));
 }
 
 function parseEdgeList(records: readonly TextRecord[], header: readonly string[], from: number, to: number): Structure {
@@ -117,13 +128,23 @@ function asMatrix(records: readonly TextRecord[]): Structure | undefined {
   const causes = hasRowNames ? rows.map((cells) => fromCell(cells[0])) : names;
   const cells = rows.map((row) => row.slice(hasRowNames ? 1 : 0));
   const isSquare = names.length === size && cells.every((row) => row.length === size && row.every(isEntry));
-  if (size === 0 || !isSquare) return undefined;
   const places = new Map(causes.map((name, i) => [name, i]));
   const isNamed = names.every((name) => places.has(name));
+  const faulty = cells.findIndex((row) => !row.every(isEntry));
+  if (size > 2 && hasRowNames && isNamed && faulty >= 0) {
+    const cell = quote(cells[faulty].find((entry) => !isEntry(entry)) ?? '');
+    throw badGraph(
+      `The adjacency matrix has ${cell} on line ${records[faulty + 1].line}. Write a number, and 0 for no edge.`,
+    );
+  }
+  if (size === 0 || !isSquare) return undefined;
   // Under "from,to", two rows of numbers are edges between numbered variables, unless the diagonal says otherwise.
   if (size <= 2 && (!isNamed || (!hasRowNames && cells.some((row, i) => toNumber(row[i]) !== 0)))) return undefined;
   if (!isNamed && !causes.every((name, i) => Number(name) === Number(causes[0]) + i)) {
-    throw badGraph("The adjacency matrix's rows and columns have different names. Give both the same.");
+    const odd = quote(names.find((name) => !places.has(name)) ?? '');
+    throw badGraph(
+      `The adjacency matrix's rows and columns have different names: no row is ${odd}. Give both the same.`,
+    );
   }
   if (new Set(names).size < size) throw badGraph('The adjacency matrix has the same name twice. Rename one.');
   return fromMatrix(

@@ -1,5 +1,5 @@
 /** The result format, and the plainer JSON graphs that people and networkx write. */
-import { messageOf } from '../../errors.ts';
+import { parseJsonText } from '../../json-text.ts';
 import { quote } from '../../wording.ts';
 import type { GraphEdge, Structure } from '../graph.ts';
 import { badGraph, EDGE_FACTS, type GraphWriter, toStructure } from './shared.ts';
@@ -12,7 +12,7 @@ export const writeJson: GraphWriter = (graph) => `${JSON.stringify(graph, null, 
 
 /** A result comes back whole, with any field that a later release has added. */
 export function parseJson(text: string): Structure {
-  const parsed = parseOrRefuse(text);
+  const parsed = parseJsonText(text, 'The graph');
   const fields: Fields = Array.isArray(parsed) ? { edges: parsed } : (parsed as Fields);
   const { format, version, nodes = [], order } = fields;
   const edges = fields.edges ?? fields.links;
@@ -34,21 +34,13 @@ export function parseJson(text: string): Structure {
   return { ...(isResult ? fields : {}), ...structure, ...ordered };
 }
 
-function parseOrRefuse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw badGraph(`The graph is not valid JSON: ${messageOf(error)}.`);
-  }
-}
-
 function toEdge(edge: unknown, index: number, isDirected: boolean): GraphEdge {
   const fields: Fields = Array.isArray(edge) ? { from: edge[0], to: edge[1] } : isFields(edge) ? edge : {};
   const { source, target, from = source, to = target, directed = isDirected, ...facts } = fields;
   const where = `edge ${index + 1}`;
   if (typeof directed !== 'boolean') throw badGraph(`"directed" of ${where} must be true or false.`);
   for (const fact of EDGE_FACTS) {
-    if (facts[fact] === null) delete facts[fact];
+    if (facts[fact] === null || /^(NaN|-?Infinity)$/.test(String(facts[fact]))) delete facts[fact];
     if (typeof (facts[fact] ?? 0) !== 'number') throw badGraph(`${quote(fact)} of ${where} must be a number.`);
   }
   return { from: toName(from, `"from" of ${where}`), to: toName(to, `"to" of ${where}`), directed, ...facts };

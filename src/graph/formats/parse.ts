@@ -1,3 +1,4 @@
+import { bareJson, withoutFence } from '../../json-text.ts';
 import type { Structure } from '../graph.ts';
 import { parseCsv } from './csv.ts';
 import { parseDagitty } from './dagitty.ts';
@@ -9,10 +10,10 @@ const WRITE_ONLY = /^((strict\s+)?(di)?graph\b[^,\n]*\s*[{[]|<(\?xml|!doctype|sv
 
 /** Reads JSON, an edge list or adjacency matrix in CSV, dagitty or Tetrad text, telling them apart by their content. */
 export function parseGraph(text: string): Structure {
-  const content = text.replace(/^\ufeff/, '');
-  const start = content.trimStart();
+  const content = withoutFence(text.replace(/^\ufeff/, ''));
+  const start = bareJson(content).trimStart();
   if (/^(\{\s*["}]|\[\s*[[{\]])/.test(start)) return parseJson(content);
-  if (/^(dag|pdag|mag|pag)(\s+\w+)?\s*\{/.test(start)) return parseDagitty(content);
+  if (/^(dag|pdag|mag|pag)(\s+\w+)?\s*\{/.test(start)) return parseDagitty(start);
   if (/^Graph Nodes:\s*$/m.test(start)) return parseTetrad(content);
   if (WRITE_ONLY.test(start)) {
     throw badGraph(

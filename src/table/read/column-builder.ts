@@ -87,7 +87,7 @@ export class ColumnBuilder {
 
     if (this.kind.holds === 'nothing') return { name, values: values.fill(Number.NaN), unusable: this.kind.reason };
     if (this.kind.holds === 'labels') return { name, values, labels: this.toLabels(values, codes, words) };
-    this.refuseStrayWords(words, locate);
+    this.refuseStrayWords(words, locate, warn);
     return { name, values };
   }
 
@@ -129,10 +129,18 @@ export class ColumnBuilder {
     return [...labels.keys()];
   }
 
-  private refuseStrayWords(words: readonly Word[], locate: (row: number) => string): void {
+  private refuseStrayWords(
+    words: readonly Word[],
+    locate: (row: number) => string,
+    warn: (message: string) => void,
+  ): void {
     const strays = words.filter((word) => !isMissingNumber(word.text));
     if (strays.length === 0) return;
     const [{ text, row }] = strays;
+    if (this.name === '') {
+      warn(`Among the row numbers, ${locate(row)} has ${quote(text)}. Remove that row if it is not an observation.`);
+      return;
+    }
     const others = strays.reduce((total, word) => total + word.cells, -1);
     const remedy = looksNumeric(text)
       ? 'It is not written like the others: correct it, or state the decimal mark with --decimal.'

@@ -37,6 +37,8 @@ const STRAY_CELLS = 2;
 /** Among varied numbers, so few different words are codes such as "ND", however often they come. */
 const STRAY_WORDS = 5;
 const NEARLY_ALL = 0.9;
+/** More labels than this are names or free text. */
+const MOST_COMPARED_LABELS = 60;
 const WITH_UNIT = /^[-+]?\d[\d.,]* ?([\p{L}°][\p{L}/²³]*)$/u;
 
 export function decideKind(facts: ColumnFacts, locate: (row: number) => string): ColumnKind {
@@ -46,16 +48,10 @@ export function decideKind(facts: ColumnFacts, locate: (row: number) => string):
   const mostly = (holds: (text: string) => boolean): boolean =>
     cells > numbers && words.filter((word) => holds(word.text)).length >= NEARLY_ALL * words.length;
   const example = (): string => `${quote(words[0].text)} on ${locate(words[0].row)}`;
-  const flag = (stated: ColumnType): string => `--type ${quote(`${name}=${stated}`)}`;
 
   if (type === 'continuous' || type === 'count') return { holds: 'numbers' };
   if (mostly((text) => text === NESTED)) return { holds: 'nothing', reason: 'it holds lists or objects.' };
-  if (!type && mostly(isDate)) {
-    return {
-      holds: 'nothing',
-      reason: `it holds dates or times. To use dates such as 2024-01-31 as a number of days, pass ${flag('continuous')}.`,
-    };
-  }
+  if (!type && mostly(isDate)) return { holds: 'nothing', reason: datesReason(name) };
   const unit = WITH_UNIT.exec(words[0]?.text ?? '')?.[1];
   if (!type && unit && words.length > FEW_VALUES && mostly((text) => WITH_UNIT.exec(text)?.[1] === unit)) {
     return { holds: 'nothing', reason: `its numbers carry a unit, as in ${example()}. Move the unit to the header.` };
@@ -69,11 +65,30 @@ export function decideKind(facts: ColumnFacts, locate: (row: number) => string):
 
   const isRare = cells < numbers && cells <= Math.max(STRAY_CELLS, STRAY_SHARE * (cells + numbers));
   if (isRare || (isVaried && words.length <= STRAY_WORDS)) return { holds: 'numbers' };
-  if (cells >= numbers) return { holds: 'labels' };
+  if (cells >= numbers) return { holds: 'labels', warning: likelySlip(name, words, locate) };
   return {
     holds: 'labels',
     warning:
       `${quote(name)} is read as labels, since it has words among its numbers, such as ${example()}. ` +
       'If they mean that a cell is missing, name them with --missing.',
   };
+}
+
+export function datesReason(name: string): string {
+  return `it holds dates or times. To use dates such as 2024-01-31 as numbers, pass --type ${quote(`${name}=continuous`)}.`;
+}
+
+/** Labels that differ only in case, width or a full stop. Short ones, such as the genotypes AA and Aa, may mean to. */
+function likelySlip(name: string, words: readonly Word[], locate: (row: number) => string): string | undefined {
+  if (words.length > MOST_COMPARED_LABELS) return undefined;
+  const seen = new Map<string, Word>();
+  for (const word of words.toSorted((a, b) => b.cells - a.cells)) {
+    const key = word.text.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    const usual = seen.get(key);
+    if (!usual) seen.set(key, word);
+    else if (usual.text.normalize() !== word.text.normalize() && (key.length > 2 || word.cells <= STRAY_CELLS)) {
+      return `${quote(name)} has both ${quote(usual.text)} and, on ${locate(word.row)}, ${quote(word.text)}. They are read as two labels; spell them alike if they are one.`;
+    }
+  }
+  return undefined;
 }

@@ -63,7 +63,7 @@ export class Decoder {
     const context = /.{0,20}\ufffd.{0,20}/.exec(lenient)?.[0] ?? '';
     return new EspalierError(
       'bad-input',
-      `The text is not valid ${this.encoding} at ${quote(context)}. Correct it there, or name the encoding with --encoding.`,
+      `The text is not valid ${this.encoding} at ${quote(context)}. Correct it there, save the file as UTF-8, or name a table's encoding with --encoding.`,
     );
   }
 }

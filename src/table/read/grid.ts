@@ -30,6 +30,7 @@ export class Grid {
   /** Rows that are notes or totals if nothing follows them, and otherwise data. */
   private held: GridRow[] = [];
   private hasTotalsWithin = false;
+  private hasRepeatedHeader = false;
   private emptyLines = 0;
 
   /** `sample` is the first rows that are not blank. They must still be added. */
@@ -51,10 +52,12 @@ export class Grid {
     const { columns } = this.builder;
     const width = columns.length;
     const second = Math.min(1, width - 1);
+    const secondName = this.layout.names[second];
     const isOrdinary =
       (fields === width || (fields === width + 1 && starts[width] === ends[width])) &&
       starts[second] < ends[second] &&
-      !SPECIAL_STARTS.has(text.charCodeAt(starts[0]));
+      !SPECIAL_STARTS.has(text.charCodeAt(starts[0])) &&
+      !(ends[second] - starts[second] === secondName.length && text.startsWith(secondName, starts[second]));
     if (!isOrdinary || line < this.layout.bodyLine || this.held.length > 0) {
       this.add(splitter.record());
       return;
@@ -78,6 +81,12 @@ export class Grid {
         'too-large',
         `There are more than ${count(MOST_EMPTY_LINES, 'empty line')}. Remove them.`,
       );
+    }
+    if (this.isHeaderAgain(row)) {
+      if (!this.hasRepeatedHeader)
+        this.builder.warn(`Skipped the header where it comes again, first on line ${row.line}.`);
+      this.hasRepeatedHeader = true;
+      return;
     }
     if (this.mayBeFootnote(row) && this.held.length < MOST_NOTES) {
       this.held.push(row);
@@ -105,6 +114,12 @@ export class Grid {
       [...format, ...(hasCommas ? ['decimal commas'] : []), ...this.layout.notes].join(', '),
     );
     return { ...table, columns: table.columns.filter((_, j) => this.isKept[j]) };
+  }
+
+  /** As when files are joined end to end. Names that are numbers may be data too. */
+  private isHeaderAgain({ cells }: GridRow): boolean {
+    const { names } = this.layout;
+    return names.length > 1 && names.every((name, j) => cells[j]?.trim() === name) && !names.some(looksNumeric);
   }
 
   private mayBeFootnote(row: GridRow): boolean {

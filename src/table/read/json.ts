@@ -1,22 +1,44 @@
 /** JSON in the shapes that pandas, R and JavaScript write, and JSON Lines. */
-import { EspalierError, messageOf } from '../../errors.ts';
+import { EspalierError } from '../../errors.ts';
+import { bareJson, parseJsonText } from '../../json-text.ts';
 import { listNames } from '../../wording.ts';
-import type { Table } from '../table.ts';
+import type { Column, Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
+import { datesReason } from './column-kind.ts';
 import { type Row, RowCollector, type TableInput, toTable } from './from-memory.ts';
 import { checkBytes, MOST_DOCUMENT_BYTES, MOST_ROW_CHARACTERS } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import { TableBuilder } from './table-builder.ts';
 import type { TextStream } from './text.ts';
 
-/** Also under a comment or a code fence, so that the error is about JSON. */
+/** pandas writes a date as milliseconds since 1970. These are the years 1980 to 2100. */
+const EPOCH = { least: 3.1e11, most: 4.2e12, minute: 60_000 };
+const DATE_NAME = /date|time|_at$/i;
+
 export function isJson(text: string): boolean {
-  const start = text.replace(/^(\s*(\/\/|#|```).*)+/, '');
+  const start = bareJson(text);
   return /^\s*(\{\s*("(\\.|[^"\\])*"\s*:|\})|\[\s*([[{\]]|"(\\.|[^"\\])*"\s*[,\]]|-?\d[\d.]*\s*,))/.test(start);
 }
 
 export async function readJson(stream: TextStream, options: ReadOptions): Promise<Table> {
-  if (/^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(stream.start)) return readJsonLines(stream, options);
+  const start = bareJson(stream.start);
+  const isLines = /^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(start);
+  const table = await (isLines ? readJsonLines({ ...stream, start }, options) : readDocument(stream, options));
+  const columns = table.columns.map((column) =>
+    holdsEpochDates(column) && !Object.hasOwn(options.types ?? {}, column.name)
+      ? { ...column, unusable: datesReason(column.name) }
+      : column,
+  );
+  return { ...table, columns };
+}
+
+function holdsEpochDates({ name, values }: Column): boolean {
+  const step = DATE_NAME.test(name) ? 1 : EPOCH.minute;
+  const isDate = (value: number): boolean => value > EPOCH.least && value < EPOCH.most && value % step === 0;
+  return values.every((value) => isDate(value) || Number.isNaN(value)) && values.some(isDate);
+}
+
+async function readDocument(stream: TextStream, options: ReadOptions): Promise<Table> {
   checkBytes(stream.characters ?? 0, MOST_DOCUMENT_BYTES, 'JSON');
   let text = stream.start;
   for await (const piece of stream.rest) {
@@ -24,7 +46,7 @@ export async function readJson(stream: TextStream, options: ReadOptions): Promis
     text += piece;
   }
   const description = ['JSON', ...stream.describeEncoding()].join(', ');
-  const document = parse(text, 'The text');
+  const document = parseJsonText(text, 'The text');
   if (
     isObject(document) &&
     Array.isArray(document.columns) &&
@@ -71,7 +93,7 @@ async function readJsonLines(stream: TextStream, options: ReadOptions): Promise<
     checkBytes(pending.length, MOST_ROW_CHARACTERS, 'a line of JSON');
     const rows = texts.map((row) => ({ row, line: ++line })).filter(({ row }) => row.trim() !== '');
     collector.add(
-      rows.map((each) => parse(each.row, `Line ${each.line}`)),
+      rows.map((each) => parseJsonText(each.row, `Line ${each.line}`)),
       rows.map((each) => each.line),
     );
   };
@@ -79,24 +101,6 @@ async function readJsonLines(stream: TextStream, options: ReadOptions): Promise<
   for await (const text of stream.rest) add(text);
   add('\n');
   return builder.take(['JSON Lines', ...stream.describeEncoding()].join(', '));
-}
-
-/** Python writes NaN and Infinity bare, which JSON does not allow. */
-function parse(text: string, what: string): unknown {
-  const mended = /NaN|Infinity/.test(text)
-    ? text.replace(/"(?:\\.|[^"\\])*"|(NaN|-?Infinity)/g, (all, bare) => (bare ? `"${bare}"` : all))
-    : text;
-  try {
-    return JSON.parse(mended);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const where =
-      position && text.includes('\n') ? ` on line ${mended.slice(0, Number(position)).split('\n').length}` : '';
-    throw new EspalierError(
-      'bad-input',
-      `${what} is not valid JSON${where}: ${messageOf(error)}. Correct it, or save it again.`,
-    );
-  }
 }
 
 function isObject(value: unknown): value is Row {

@@ -49,7 +49,10 @@ export function findLayout(records: readonly TextRecord[], options: ReadOptions,
 
   const commented = options.header === false ? undefined : commentedHeader(records[records.indexOf(first) - 1], body);
   if (commented) return { names: commented, bodyLine: first.line, notes, warnings: [] };
-  const misfit = rows.slice(0, start).find((record) => filled(record) > 1 && !body.fits(record) && delimiter !== ' ');
+  // Between spaces, a title has many fields too, but they are not all in quotes.
+  const isNames = (record: TextRecord): boolean =>
+    filled(record) > 1 && (delimiter !== ' ' || Boolean(record.quoted?.every(Boolean)));
+  const misfit = rows.slice(0, start).find((record) => isNames(record) && !body.fits(record));
   if (misfit && options.header === undefined) throw raggedRow(first, extent(misfit), misfit.line);
   const warning =
     'The first row looks like data, so the columns are named x1, x2 and so on. If it holds names, pass --header.';
@@ -151,6 +154,8 @@ function isHeader(first: TextRecord, below: readonly TextRecord[], body: Body): 
   const { cells, quoted } = first;
   if (below.length === 0) return !cells.every(looksNumeric);
   if (body.isOneShort(first) || body.tally(first).words > 0) return true;
+  // pandas, above its index and its numbered columns.
+  if (cells.length > 2 && cells.every((cell, j) => cell === (j === 0 ? '' : String(j - 1)))) return true;
   const recurs = (column: number): boolean => below.some((record) => record.cells[column] === cells[column]);
   if (body.numeric.length === 0) return !range(body.width).every(recurs);
   const columns = body.numeric.filter((column) => isKnown(cells[column]));

@@ -101,9 +101,13 @@ function weighMarks({ cells }: ColumnSample): { lead: number; ambiguous?: string
   let lead = 0;
   let ambiguous: string | undefined;
   for (const cell of cells) {
-    const digits = typeof cell === 'string' && /[.,]/.test(cell) && undress(cell.trim())?.digits;
+    if (typeof cell !== 'string' || !/[.,]/.test(cell)) continue;
+    const digits = undress(cell.trim())?.digits;
     if (!digits || !/[.,]/.test(digits)) continue;
-    const [point, comma] = [DIGITS['.'].test(digits), DIGITS[','].test(digits)];
+    // Before an exponent there are no thousands.
+    const [point, comma] = (['.', ','] as const).map((mark) =>
+      /\d[eE][-+]?\d/.test(cell) ? digits.includes(mark) : DIGITS[mark].test(digits),
+    );
     if (point && comma) ambiguous ??= cell.trim();
     lead += Number(point) - Number(comma);
     if (Math.abs(lead) >= CLEAR_LEAD) break;

@@ -1,11 +1,13 @@
 /** Parquet, one column of one row group at a time. */
-import { parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
+import { parquetMetadataAsync, parquetRead, parquetReadObjects, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import type { Table } from '../table.ts';
 import { checkCells } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import type { RandomAccess } from './source.ts';
-import { TableBuilder } from './table-builder.ts';
+import { SAMPLE_ROWS, TableBuilder } from './table-builder.ts';
+
+const TICKS_A_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
 export async function* readParquet(
   source: RandomAccess,
@@ -18,8 +20,17 @@ export async function* readParquet(
   };
   const metadata = await parquetMetadataAsync(file);
   const builder = new TableBuilder(options);
-  builder.addColumns(parquetSchema(metadata).children.map(({ element }) => ({ name: element.name, cells: [] })));
   const allRows = Number(metadata.num_rows);
+  const fields = parquetSchema(metadata).children.map(({ element }) => element);
+  // Text may hold numbers, whose format the first rows show.
+  const columns = fields
+    .filter(({ name, type }) => type === 'BYTE_ARRAY' && builder.isUsed(name))
+    .map(({ name }) => name);
+  const sample =
+    columns.length > 0
+      ? await parquetReadObjects({ file, metadata, compressors, columns, rowEnd: Math.min(allRows, SAMPLE_ROWS) })
+      : [];
+  builder.addColumns(fields.map(({ name }) => ({ name, cells: sample.map((row) => row[name]) })));
   if (allRows * builder.width <= blockCells) {
     checkCells(allRows * builder.width);
     builder.reserve(allRows);
@@ -30,8 +41,10 @@ export async function* readParquet(
     if (builder.rows * builder.width >= blockCells) yield builder.take('Parquet');
     const rowEnd = rowStart + Number(group.num_rows);
     const shift = builder.addRows(rowEnd - rowStart) - rowStart;
-    for (const column of builder.columns) {
+    for (const [j, column] of builder.columns.entries()) {
       if (!column) continue;
+      const type = fields[j].logical_type;
+      const ticks = type?.type === 'TIME' && TICKS_A_MILLISECOND[type.unit];
       await parquetRead({
         file,
         metadata,
@@ -40,7 +53,10 @@ export async function* readParquet(
         rowStart,
         rowEnd,
         onChunk: ({ columnData, rowStart: first }) => {
-          for (let i = 0; i < columnData.length; i++) column.setValue(shift + first + i, columnData[i]);
+          for (let i = 0; i < columnData.length; i++) {
+            const cell = columnData[i];
+            column.setValue(shift + first + i, ticks && cell !== null ? new Date(Number(cell) / ticks) : cell);
+          }
         },
       });
     }

@@ -32,6 +32,7 @@ const FOREIGN = [
   ['<!DOCTYPE', 'a web page'],
   ['<!doctype', 'a web page'],
   ['<html', 'a web page'],
+  ['<table', 'a web page'],
   ['<?xml', 'XML'],
 ];
 

@@ -16,6 +16,7 @@ export class TableBuilder {
   rows = 0;
   /** The number of columns that are read. */
   width = 0;
+  readonly isUsed: (name: string) => boolean;
   private readonly options: ReadOptions;
   private capacity = 0;
   private warnings: string[] = [];
@@ -24,14 +25,15 @@ export class TableBuilder {
 
   constructor(options: ReadOptions) {
     this.options = options;
+    const [chosen, excluded] = [options.columns && new Set(options.columns), new Set(options.exclude)];
+    this.isUsed = (name) => (chosen?.has(name) ?? true) && !excluded.has(name);
   }
 
   /** Columns that are added late are missing in the rows so far. */
   addColumns(samples: readonly ColumnSample[], delimiter?: string): void {
     checkColumns(this.names.length + samples.length);
-    const { columns, exclude, types = {}, missing = [] } = this.options;
-    const [chosen, excluded] = [columns && new Set(columns), new Set(exclude)];
-    const isUsed = (name: string): boolean => (chosen?.has(name) ?? true) && !excluded.has(name);
+    const { isUsed } = this;
+    const { types = {}, missing = [] } = this.options;
     const used = samples.map(({ name, cells }) => ({ name, cells: isUsed(name) ? cells : [] }));
     const formats = detectFormats(used, statedDecimal(this.options), delimiter);
     const missingCells = new Set(missing.map(String));

@@ -32,6 +32,7 @@ test.each([
   ],
   ['JSON records', json(RECORDS, null, 1)],
   ["JSON with Python's NaN", json(RECORDS).replace('null', 'NaN')],
+  ['JSON in a code fence', `\`\`\`json\n${json(RECORDS)}\n\`\`\``],
   ['JSON columns', json(COLUMNS)],
   ['JSON arrays', json([NAMES, ...ROWS])],
   ['JSON in a wrapper', json({ count: 12, results: RECORDS })],
@@ -49,6 +50,18 @@ test.each([
   ['float32 by column', npyOf(Float32Array.of(1, 3, 5, 2, 4, -6), [3, 2], { type: '<f4', byColumn: true })],
 ])('.npy is read in %s', async (_, content) => {
   expect(cellsOf(await read(content))).toEqual({ x1: [1, 3, 5], x2: [2, 4, -6] });
+});
+
+test("pandas' dates in JSON are left out, unless their type is stated", async () => {
+  const content = json(range(12).map((i) => ({ day: Date.UTC(2024, 0, i), debt: 1e12 + i })));
+  const unusable = async (options) => (await read(content, options)).columns.map((column) => column.unusable);
+  expect(await unusable()).toEqual([expect.stringContaining('dates'), undefined]);
+  expect(await unusable({ types: { day: 'continuous' } })).toEqual([undefined, undefined]);
+});
+
+test('text in Parquet may hold decimal commas', async () => {
+  const content = parquetWriteBuffer({ columnData: [{ name: 'a', data: ['1,250', '0,5'] }] });
+  expect(cellsOf(await read(Buffer.from(content)))).toEqual({ a: [1.25, 0.5] });
 });
 
 test('a sheet is chosen by name or position, and an unasked choice is reported', async () => {

@@ -112,6 +112,12 @@ describe('the first row', () => {
 
   test.each([
     [`0,1,2\n${numbers}`, '1'],
+    [
+      `,0,1\n${range(30)
+        .map((i) => `${i},${i % 2},${i % 3}`)
+        .join('\n')}`,
+      '0',
+    ],
     [`422,81,26\n${numbers}`, '81'],
     [`2001,2002,country\n${BODY}`, '2002'],
     [`#,b,c\n${numbers}`, 'b'],
@@ -128,6 +134,28 @@ describe('the first row', () => {
     expect((await read(`0,1,2\n${numbers}`, { header: false })).rows).toBe(31);
     expect(cellsOf(await read(`a,b,c\n1,2,3\n${CSV}`, { skip: 2 }))).toEqual(EXPECTED);
   });
+});
+
+test('files that were joined end to end are one table', async () => {
+  const table = await read(CSV + CSV + CSV);
+  expect([table.rows, table.warnings]).toEqual([90, [expect.stringMatching(/header.*line 32/)]]);
+});
+
+test('a mark before an exponent is the decimal one', async () => {
+  expect(cellsOf(await read('a;b\n1,638E+03;1\n2,500E-01;2\n')).a).toEqual([1638, 0.25]);
+});
+
+test.each([
+  ['a label in another case', `${CSV}1,2,Café\n`, /"café" and, on line 32, "Café"/],
+  [
+    'a summary among row numbers',
+    `,a\n${range(30)
+      .map((i) => `${i},${i}.5\n`)
+      .join('')}mean,15\n`,
+    /line 32 has "mean"/,
+  ],
+])('warns of %s', async (_, content, message) => {
+  expect((await read(content)).warnings).toEqual([expect.stringMatching(message)]);
 });
 
 describe('cells', () => {
@@ -203,6 +231,7 @@ test.each([
     Buffer.concat([Buffer.from(`${CSV}1,2,caf`), Buffer.from([0xe9, 10])]),
     /UTF-8 at "1,2,caf.*--encoding/,
   ],
+  ["R's times between spaces", `"a" "t"\n${'"1" 2 2024-01-01 10:00:00\n'.repeat(20)}`, /line 2 has 4 fields/],
   ['nothing', ' \n', /empty/],
   ['only comments', '# a\n# b\n', /no table/],
   ['an old workbook', Buffer.from([0xd0, 0xcf, 0x11, 0xe0]), /\.xls/],
