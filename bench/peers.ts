@@ -5,12 +5,20 @@ import type { Bench } from './case.ts';
 
 /** Debian's own Python is the one that sees its python3-numpy. */
 const PYTHON = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
+const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
 
 /** What a Python script prints as JSON, run on one core. The case is skipped without numpy. */
 export function runPython<Result>(bench: Bench, script: string, input?: Uint8Array): Result {
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
   if (spawnSync(PYTHON, ['-c', 'import numpy']).status !== 0) bench.skip('it needs Python with numpy');
   const { status, stdout, stderr } = spawnSync(PYTHON, ['-c', script], { env, input, encoding: 'utf8' });
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout) as Result;
+}
+
+/** What an R script that uses mgcv prints, run on one core. The case is skipped without them. */
+export function runMgcv(bench: Bench, script: string, args: readonly string[]): string {
+  if (spawnSync('Rscript', ['-e', 'find.package("mgcv")']).status !== 0) bench.skip('it needs R with mgcv');
+  const { status, stdout, stderr } = spawnSync('Rscript', ['-', ...args], { env, input: script, encoding: 'utf8' });
+  if (status !== 0) throw new Error(stderr);
+  return stdout;
 }

@@ -2,7 +2,7 @@
 import type { Context } from '../../src/method/context.ts';
 import { range } from '../../src/numeric/matrix.ts';
 import { sortedDistinct } from '../../src/numeric/statistics.ts';
-import { type Dataset, selectRows, subsample } from '../../src/table/dataset.ts';
+import { type Dataset, distinctRows, selectRows, subsample } from '../../src/table/dataset.ts';
 import { count, listNames } from '../../src/wording.ts';
 
 /** The bulk of a column is its distinct values less this share at each end, and at least one. */
@@ -25,17 +25,11 @@ export const MAX_ROWS_OPTION = {
 
 /** At most `maxRows` rows, without outliers, and a sentence for the summary if they are a sample. */
 export function sampleForPruning(data: Dataset, maxRows: number, context: Context): { data: Dataset; note: string } {
-  const originals = withoutCopies(data);
+  const originals = distinctRows(data);
   return {
     data: withoutOutliers(subsample(originals, maxRows, context.random), context),
     note: originals.rows > maxRows ? ` It used ${count(maxRows, 'row')} drawn at random; maxRows sets how many.` : '',
   };
-}
-
-/** A resample's copies of a row would count as independent witnesses, and a kernel would learn them by heart, so each counts once. */
-export function withoutCopies(data: Dataset): Dataset {
-  const { origins } = data;
-  return origins ? selectRows(data, [...new Map(range(data.rows).map((row) => [origins[row], row])).values()]) : data;
 }
 
 /** One wild value can outweigh every other row of a least-squares fit, so such rows are set aside. */

@@ -1,6 +1,8 @@
 /** The log density of a whole column, each row predicted by a model fitted without its fold. */
 import { EspalierError, messageOf } from '../errors.ts';
 import { range } from '../numeric/matrix.ts';
+import { Random } from '../numeric/random.ts';
+import { sum } from '../numeric/statistics.ts';
 import { type FitContext, type Predictor, type Sample, sampleInputs, sampleRows } from './predictor.ts';
 
 /** The rows of each fold. */
@@ -33,24 +35,28 @@ export function groupFolds(foldOfRow: ArrayLike<number>): Folds {
   return folds.filter(() => true);
 }
 
-/** Works with any predictor, by fitting it once for each fold. */
+/** Works with any predictor, by fitting it once for each fold. Every set gets the same random numbers, so that luck cancels. */
 export function refittingScorer(predictor: Predictor): ScorerFactory {
-  return (sample, folds, context) => async (allowed) => {
-    const chosen = sampleInputs(sample, allowed);
-    let logDensity = 0;
-    for (const fold of folds) {
-      await context.checkpoint();
-      const training = sampleRows(chosen, folds.filter((other) => other !== fold).flat());
-      const densities = await predictFold(predictor, training, sampleRows(chosen, fold), context);
-      if (densities?.length !== fold.length || !range(fold.length).every((i) => Number.isFinite(densities[i]))) {
-        throw new EspalierError(
-          'bad-option',
-          `The predictor's logDensity must return one finite number for each of the ${fold.length} rows that it is given.`,
-        );
+  return (sample, folds, { random, signal, checkpoint }) => {
+    const seed = random.seed();
+    return async (allowed) => {
+      const chosen = sampleInputs(sample, allowed);
+      let logDensity = 0;
+      for (const [k, fold] of folds.entries()) {
+        await checkpoint();
+        const training = sampleRows(chosen, folds.filter((other) => other !== fold).flat());
+        const context = { random: new Random(`${seed}/${k}`), signal, checkpoint };
+        const densities = await predictFold(predictor, training, sampleRows(chosen, fold), context);
+        if (densities?.length !== fold.length || !range(fold.length).every((i) => Number.isFinite(densities[i]))) {
+          throw new EspalierError(
+            'bad-option',
+            `The predictor's logDensity must return one finite number for each of the ${fold.length} rows that it is given.`,
+          );
+        }
+        logDensity += sum(densities);
       }
-      for (let i = 0; i < fold.length; i++) logDensity += densities[i];
-    }
-    return { logDensity, used: allowed };
+      return { logDensity, used: allowed };
+    };
   };
 }
 

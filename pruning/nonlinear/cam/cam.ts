@@ -15,11 +15,11 @@ import { isRequired } from '../../../src/graph/knowledge.ts';
 import type { Context } from '../../../src/method/context.ts';
 import { definePruner } from '../../../src/method/contracts.ts';
 import { sum } from '../../../src/numeric/statistics.ts';
-import { type Dataset, observationalRows } from '../../../src/table/dataset.ts';
+import { type Dataset, distinctRows, observationalRows } from '../../../src/table/dataset.ts';
 import { COLUMN_TYPES } from '../../../src/table/table.ts';
 import { count, quote } from '../../../src/wording.ts';
 import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
-import { withoutCopies, withoutOutliers } from '../rows.ts';
+import { withoutOutliers } from '../rows.ts';
 import { keepLabelTerms } from './label-tests.ts';
 import { screen } from './screen.ts';
 import { type TestedEdge, testSmoothTerms } from './smooth-tests.ts';
@@ -29,6 +29,8 @@ const ROWS_A_TERM = 6;
 const MOST_SCREENED_TERMS = 100;
 /** Screening lets in about one candidate by chance, and never more than this share. */
 const LOOSEST_SCREEN = 0.02;
+/** On fewer rows it is stricter, since each chance entry then shrinks the noise enough to flatter the rest. */
+const ROWS_A_CHANCE_ENTRY = 500;
 /** A dropped candidate comes back when, given only those kept, its p-value is below alpha to this power. */
 const RESCUE_POWER = 4;
 const MOST_PAIRS = 2_500_000;
@@ -80,7 +82,7 @@ export const cam = definePruner({
     },
   },
   async run(given, candidates, settings, context) {
-    const data = withoutOutliers(withoutCopies(given), context);
+    const data = withoutOutliers(distinctRows(given), context);
     const families = familiesOf(candidates);
     const observed = families.filter(({ target }) => !data.intervened?.[target]);
     const edges = await pruneFamilies(data, observed, settings, context);
@@ -137,7 +139,8 @@ async function pruneFamily(problem: Problem, family: Family, context: Context): 
   let parts: readonly Part[] = candidates;
   if (isLabel || candidates.length > Math.min(problem.screenAbove, rows / ROWS_A_TERM)) {
     const required = candidates.filter(({ variable }) => isRequired(data.knowledge, variable, target));
-    parts = choose(sizeBases(problem, required), Math.max(alpha, Math.min(LOOSEST_SCREEN, 1 / candidates.length)));
+    const chance = Math.min(1, rows / ROWS_A_CHANCE_ENTRY) / candidates.length;
+    parts = choose(sizeBases(problem, required), Math.max(alpha, Math.min(LOOSEST_SCREEN, chance)));
     if (parts.length >= limit && parts.length < candidates.length) {
       context.warn(`CAM pruning considered only the ${limit} strongest candidates of ${quote(data.names[target])}.`);
     }

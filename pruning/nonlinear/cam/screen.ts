@@ -7,8 +7,9 @@ import { LEAST_MISFIT } from '../../../src/fit/splines/additive.ts';
 import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/splines/pair-products.ts';
 import { startsOf } from '../../../src/fit/splines/term.ts';
 import { normalQuantile } from '../../../src/numeric/distributions.ts';
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
+import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
 import { multiplyVector } from '../../../src/numeric/products.ts';
+import { combineInto } from '../../../src/numeric/vectors.ts';
 import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
 
 /** Trying every size of a basis is worth about this many independent tests. */
@@ -70,6 +71,8 @@ class Residuals {
   /** A row for each chosen function, made orthonormal: its products with every function. */
   private readonly chosen: Matrix;
   private rank = 0;
+  /** Room for one function's products with every function. */
+  private readonly own: Float64Array;
   /** For each candidate, its functions' products with each other and then with the target's. */
   private readonly blocks: readonly Matrix[];
   private readonly targetSquares: Float64Array;
@@ -81,6 +84,7 @@ class Residuals {
     this.starts = startsOf(this.parts.map(({ size }) => size));
     const width = this.starts[this.parts.length];
     this.chosen = workspace.matrix(Math.min(width, MOST_FUNCTIONS, products.rows >> 1), width);
+    this.own = workspace.float64(width);
     this.blocks = candidates.map((part) => gatherProducts(products, [part], [part, target]));
     this.targetSquares = new Float64Array(target.size).fill(products.rows);
     this.scratch = new Float64Array(Math.max(...this.blocks.map(({ data }) => data.length)) + target.size);
@@ -92,12 +96,14 @@ class Residuals {
     const { cols, data } = gatherProducts(this.products, [{ ...this.parts[place], size }], this.parts);
     for (let k = 0; k < size && this.rank < this.chosen.rows; k++) {
       const column = this.starts[place] + k;
-      const overlaps = Float64Array.from(range(this.rank), (i) => this.chosen.data[i * cols + column]);
-      const explained = multiplyVector({ ...this.chosen, rows: this.rank }, overlaps, 'Atx');
-      const left = data[k * cols + column] - explained[column];
+      const row = this.chosen.data.subarray(this.rank * cols, (this.rank + 1) * cols);
+      const earlier = { ...this.chosen, rows: this.rank };
+      multiplyVector(earlier, submatrix(earlier, range(this.rank), [column]).data, 'Atx', row);
+      const left = data[k * cols + column] - row[column];
       if (left <= ALIASED * this.products.rows) continue;
-      const row = this.chosen.data.subarray(this.rank * cols, ++this.rank * cols);
-      for (let j = 0, scale = 1 / Math.sqrt(left); j < cols; j++) row[j] = (data[k * cols + j] - explained[j]) * scale;
+      this.own.set(data.subarray(k * cols, (k + 1) * cols));
+      combineInto(row, 1 / Math.sqrt(left), this.own, -1 / Math.sqrt(left));
+      this.rank++;
       this.subtract(row);
     }
   }

@@ -3,6 +3,7 @@ import { type AdditiveFit, fitAdditive } from '../../../src/fit/splines/additive
 import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/splines/pair-products.ts';
 import { startsOf, type Term } from '../../../src/fit/splines/term.ts';
 import type { Edge } from '../../../src/graph/dag.ts';
+import { columnSquares } from '../../../src/numeric/cellwise.ts';
 import { fisherTail } from '../../../src/numeric/distributions.ts';
 import { principalComponents } from '../../../src/numeric/eigen.ts';
 import { range, submatrix } from '../../../src/numeric/matrix.ts';
@@ -30,11 +31,13 @@ export function testSmoothTerms(
     parts.map(({ variable, size }) => terms[variable].roughness.subarray(0, size)),
   );
   const starts = startsOf(parts.map(({ size }) => size));
+  const shares = referenceDegrees(fit);
   return parts.map(({ variable, size }, i) => {
     const functions = range(size).map((k) => starts[i] + k);
     const squares = squaredComponents(fit, functions);
     const evidence = (rows / 2) * Math.log1p(sum(squares) / fit.misfit);
-    return { from: variable, to: target, evidence, pValue: waldTail(fit, squares, referenceDegrees(fit, functions)) };
+    const degrees = Math.max(1, sum(shares.subarray(starts[i], starts[i + 1])));
+    return { from: variable, to: target, evidence, pValue: waldTail(fit, squares, degrees) };
   });
 }
 
@@ -46,15 +49,9 @@ function squaredComponents({ inverse, weights }: AdditiveFit, functions: readonl
   );
 }
 
-/** The term's part of tr(2F − F²), where F maps unpenalised weights to penalised ones. */
-function referenceDegrees({ inverse, penalties }: AdditiveFit, functions: readonly number[]): number {
-  let degrees = functions.length;
-  for (const k of functions) {
-    for (let l = 0; l < penalties.length; l++) {
-      degrees -= penalties[k] * penalties[l] * inverse.data[k * inverse.cols + l] ** 2;
-    }
-  }
-  return Math.max(1, degrees);
+/** For each function, its part of tr(2F − F²), where F maps unpenalised weights to penalised ones. */
+function referenceDegrees({ inverse, penalties }: AdditiveFit): Float64Array {
+  return columnSquares(inverse, penalties).map((squares, k) => 1 - penalties[k] * squares);
 }
 
 /** Axes that the penalty has shrunk away would only dilute the test, so it takes the first `degrees`, the last in part. */

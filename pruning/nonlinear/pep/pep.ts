@@ -9,6 +9,7 @@ import { EspalierError } from '../../../src/errors.ts';
 import { gaussianProcessPredictor } from '../../../src/fit/gaussian-process/predictor.ts';
 import { groupFolds, refittingScorer, type ScorerFactory } from '../../../src/fit/held-out.ts';
 import { linearPredictor } from '../../../src/fit/linear.ts';
+import { neuralPredictor } from '../../../src/fit/neural/conditional.ts';
 import { type Predictor, sampleOf } from '../../../src/fit/predictor.ts';
 import { splinePredictor } from '../../../src/fit/splines/predictor.ts';
 import { tabularScorer } from '../../../src/fit/tabular-scorer.ts';
@@ -29,6 +30,7 @@ const SCORERS = {
   gp: gaussianProcessPredictor.scorer,
   linear: linearPredictor.scorer,
   spline: splinePredictor.scorer,
+  neural: refittingScorer(neuralPredictor),
   tabular: tabularScorer,
 } satisfies Record<string, ScorerFactory>;
 type PredictorName = keyof typeof SCORERS;

@@ -1,5 +1,6 @@
 /** The Gaussian process without approximation. Time grows as rows³ and memory as rows², so it is for small samples. */
 import { EspalierError } from '../../errors.ts';
+import { multiplyCells } from '../../numeric/cellwise.ts';
 import {
   cholesky,
   factorInPlace,
@@ -22,7 +23,7 @@ import {
   similarities,
   type TargetFit,
 } from './kernel.ts';
-import { combineSlopes, distanceSums, multiplyCells, type Slopes } from './slopes.ts';
+import { combineSlopes, distanceSums, type Slopes } from './slopes.ts';
 
 export interface ExactSolution {
   readonly evidence: number;
@@ -67,7 +68,7 @@ export function exactSlopes(
   const root = invertLower(factor, workspace.matrix(rows, rows));
   const kernel = similarities(points, points, workspace.matrix(rows, rows), signal);
   const terms = gramOfLower(root, workspace.matrix(rows, rows));
-  multiplyCells(terms.data, kernel.data);
+  multiplyCells(terms, kernel);
 
   const traces = new Float64Array(size);
   const { data: sums } = distanceSums({ owners, size }, terms, 'AB', points, points, new Float64Array(rows).fill(1));

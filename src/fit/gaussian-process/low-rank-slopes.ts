@@ -1,11 +1,12 @@
 /** The slopes of the low-rank evidence. F is the features, P their prior precision, A = FᵀF + P and C = I + F·P⁻¹·Fᵀ. */
+import { multiplyCells } from '../../numeric/cellwise.ts';
 import { inverseFromFactor, solveInPlace, solveLowerInPlace } from '../../numeric/cholesky.ts';
 import type { Matrix } from '../../numeric/matrix.ts';
 import { gram, multiply, multiplyInto } from '../../numeric/products.ts';
 import type { Workspace } from '../../numeric/workspace.ts';
 import { type Design, type Hyperparameters, rescale } from './kernel.ts';
 import type { LowRankFit, LowRankSolution } from './low-rank.ts';
-import { combineSlopes, distanceSums, type Layout, multiplyCells, type Slopes } from './slopes.ts';
+import { combineSlopes, distanceSums, type Layout, type Slopes } from './slopes.ts';
 
 /** The rows and the landmarks, in units of the length scales. */
 interface Geometry extends Layout {
@@ -45,7 +46,7 @@ function traces(geometry: Geometry, solution: LowRankSolution, workspace: Worksp
   const result = new Float64Array(size);
   const inverse = inverseFromFactor(solution.factor);
   const rowTerms = multiplyInto(workspace.matrix(features.rows, features.cols), features, inverse, 'AB', 2);
-  multiplyCells(rowTerms.data, features.data);
+  multiplyCells(rowTerms, features);
   const priorTerms = inverseFromFactor(solution.priorFactor);
   for (let i = 0; i < prior.rows; i++) {
     let total = 0;

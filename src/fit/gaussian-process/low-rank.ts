@@ -7,7 +7,7 @@ import { cholesky, logDeterminant, solveInPlace, solveLowerInPlace } from '../..
 import { addInto, addToDiagonal, type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
 import { gram, multiplyVector } from '../../numeric/products.ts';
 import { dot, sum } from '../../numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
+import type { Workspace } from '../../numeric/workspace.ts';
 import {
   type Design,
   evidenceOf,
@@ -40,11 +40,6 @@ export interface LowRankSolution {
 /** The inputs at the given rows. Without inputs there is nothing to mark. */
 export function landmarksAt({ inputs }: Design, rows: readonly number[]): Matrix {
   return submatrix(inputs, inputs.cols > 0 ? rows : [], range(inputs.cols));
-}
-
-/** The log marginal likelihood of the standardised target. */
-export function lowRankEvidence(design: Design, landmarks: Matrix, hyperparameters: Hyperparameters): number {
-  return withWorkspace((workspace) => solveLowRank(design, landmarks, hyperparameters, workspace).evidence);
 }
 
 /** How much of the process the landmarks miss: its variance given them, over the noise's, summed over the rows. */

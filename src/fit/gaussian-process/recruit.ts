@@ -2,6 +2,7 @@
  * Finds the inputs that a Gaussian process lacks, by score tests on its residuals. A kernel over dozens of inputs sees
  * every row as far from every other, so the process is grown from a few instead.
  */
+import { columnSquares } from '../../numeric/cellwise.ts';
 import { cholesky, solveLowerInPlace } from '../../numeric/cholesky.ts';
 import { chiSquareTail, gammaTail } from '../../numeric/distributions.ts';
 import { addToDiagonal, type Matrix, range, submatrix, transpose, zeros } from '../../numeric/matrix.ts';
@@ -141,15 +142,6 @@ function interactionTest(
     );
     return variance > 0 ? gammaTail(statistic, mean ** 2 / variance, variance / mean) : 1;
   };
-}
-
-function columnSquares({ rows, cols, data }: Matrix, weights?: Float64Array): Float64Array {
-  const squares = new Float64Array(cols);
-  for (let i = 0; i < rows; i++) {
-    const weight = weights ? weights[i] : 1;
-    for (let j = 0, at = i * cols; j < cols; j++, at++) squares[j] += weight * data[at] * data[at];
-  }
-  return squares;
 }
 
 function scaleRows({ rows, cols, data }: Matrix, factors: Float64Array): Matrix {

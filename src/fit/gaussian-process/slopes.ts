@@ -77,7 +77,3 @@ export function distanceSums(
   }
   return sums;
 }
-
-export function multiplyCells(values: Float64Array, factors: Float64Array): void {
-  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
-}

@@ -2,6 +2,7 @@
  * A penalised additive model from cross-products alone. Each term's smoothness maximises the restricted likelihood, by
  * the Fellner–Schall update (Wood and Fasiolo 2017).
  */
+import { columnSquares } from '../../numeric/cellwise.ts';
 import { cholesky, factorInPlace, gramOfLower, invertLower, solveInPlace } from '../../numeric/cholesky.ts';
 import type { Matrix } from '../../numeric/matrix.ts';
 import { dot, sum } from '../../numeric/statistics.ts';
@@ -53,7 +54,7 @@ export function fitAdditive(products: CrossProducts, roughness: readonly Float64
   const { rows } = products;
   const size = products.cross.length;
   const starts = startsOf(roughness.map((term) => term.length));
-  const states = roughness.map((term) => ({
+  let states = roughness.map((term) => ({
     smoothing: rows / (term[term.length >> 1] || 1),
     degrees: -1,
     step: 0,
@@ -63,31 +64,46 @@ export function fitAdditive(products: CrossProducts, roughness: readonly Float64
   return withWorkspace((workspace) => {
     const [factor, root] = [workspace.matrix(size, size), workspace.matrix(size, size)];
     for (let update = 0; ; update++) {
-      for (const [i, term] of roughness.entries()) {
+      roughness.forEach((term, i) => {
         for (let k = 0; k < term.length; k++)
           penalties[starts[i] + k] = states[i].smoothing * term[k] + LEAST_PENALTY * rows;
-      }
-      const { shrinkage, ...fit } = solvePenalised(products, penalties, factor, root);
-
-      let change = 0;
-      for (const [i, term] of roughness.entries()) {
-        const state = states[i];
-        let degrees = 0;
-        let curvature = 0;
-        for (let k = 0; k < term.length; k++) {
-          if (term[k] > 0) degrees += 1 - shrinkage[starts[i] + k];
-          curvature += term[k] * fit.weights[starts[i] + k] ** 2;
-        }
-        const isBent = degrees > 0 && curvature > 0;
-        const step = isBent ? Math.log((fit.noiseVariance * degrees) / (curvature * state.smoothing)) : LONGEST_STEP;
-        const haste = step * state.step > 0 ? Math.min(HASTE * state.haste, MOST_HASTE) : 1;
-        const growth = Math.exp(Math.sign(step) * Math.min(Math.abs(haste * step), LONGEST_STEP));
-        change = Math.max(change, Math.abs(degrees - state.degrees));
-        states[i] = { smoothing: Math.min(state.smoothing * growth, MOST_PENALTY * rows), degrees, step, haste };
-      }
-      if (change < SETTLED || update === MAX_UPDATES) return { ...fit, penalties, inverse: gramOfLower(root) };
+      });
+      const fit = solvePenalised(products, penalties, factor, root);
+      const next = states.map((state, i) => updateSmoothing(state, roughness[i], starts[i], fit, rows));
+      const isSettled = next.every(({ degrees }, i) => Math.abs(degrees - states[i].degrees) < SETTLED);
+      if (isSettled || update === MAX_UPDATES) return { ...fit, penalties, inverse: gramOfLower(root) };
+      states = next;
     }
   });
+}
+
+interface Smoothing {
+  readonly smoothing: number;
+  /** Of the term's bends, in the fit that led here. */
+  readonly degrees: number;
+  readonly step: number;
+  readonly haste: number;
+}
+
+/** One update for the term whose functions begin at `start`. */
+function updateSmoothing(
+  state: Smoothing,
+  roughness: Float64Array,
+  start: number,
+  { weights, shrinkage, noiseVariance }: ReturnType<typeof solvePenalised>,
+  rows: number,
+): Smoothing {
+  let degrees = 0;
+  let curvature = 0;
+  for (let k = 0; k < roughness.length; k++) {
+    if (roughness[k] > 0) degrees += 1 - shrinkage[start + k];
+    curvature += roughness[k] * weights[start + k] ** 2;
+  }
+  const isBent = degrees > 0 && curvature > 0;
+  const step = isBent ? Math.log((noiseVariance * degrees) / (curvature * state.smoothing)) : LONGEST_STEP;
+  const haste = step * state.step > 0 ? Math.min(HASTE * state.haste, MOST_HASTE) : 1;
+  const growth = Math.exp(Math.sign(step) * Math.min(Math.abs(haste * step), LONGEST_STEP));
+  return { smoothing: Math.min(state.smoothing * growth, MOST_PENALTY * rows), degrees, step, haste };
 }
 
 /** Leaves the Cholesky factor of gram + penalties in `factor`, and its inverse in `root`. */
@@ -101,11 +117,7 @@ function solvePenalised(products: CrossProducts, penalties: Float64Array, factor
   };
   if (factorInPlace(fill()) >= 0) factor.data.set(cholesky(fill()).data);
   const weights = solveInPlace(factor, cross.slice());
-  const { data } = invertLower(factor, root);
-  const shrinkage = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k <= i; k++) shrinkage[k] += penalties[k] * data[i * size + k] * data[i * size + k];
-  }
+  const shrinkage = columnSquares(invertLower(factor, root)).map((variance, k) => penalties[k] * variance);
 
   const floor = LEAST_MISFIT * Math.max(targetSquares, 1);
   const misfit = Math.max(targetSquares - dot(weights, cross), floor);

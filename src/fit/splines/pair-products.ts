@@ -79,23 +79,22 @@ export interface Part {
 
 /** The cross-products of the functions of `left`, down, with those of `right`, across. */
 export function gatherProducts(products: PairProducts, left: readonly Part[], right: readonly Part[]): Matrix {
-  const { sizes, offsets, blocks } = products;
   const [tops, sides] = [left, right].map((parts) => startsOf(parts.map((part) => part.size)));
   const out = zeros(tops[left.length], sides[right.length]);
   for (let i = 0; i < left.length; i++) {
-    for (let j = 0; j < right.length; j++) {
-      const [a, b] = [left[i].variable, right[j].variable];
-      const offset = offsets.get(pairKey(sizes.length, a, b));
-      if (offset === undefined) throw new RangeError(`The pair ${a}, ${b} was not measured.`);
-      const down = a >= b ? sizes[b] : 1;
-      const across = a >= b ? 1 : sizes[a];
-      for (let k = 0; k < left[i].size; k++) {
-        const at = (tops[i] + k) * out.cols + sides[j];
-        for (let l = 0; l < right[j].size; l++) out.data[at + l] = blocks[offset + k * down + l * across];
-      }
-    }
+    for (let j = 0; j < right.length; j++) copyBlock(products, left[i], right[j], out, tops[i] * out.cols + sides[j]);
   }
   return out;
+}
+
+function copyBlock({ sizes, offsets, blocks }: PairProducts, a: Part, b: Part, out: Matrix, corner: number): void {
+  const offset = offsets.get(pairKey(sizes.length, a.variable, b.variable));
+  if (offset === undefined) throw new RangeError(`The pair ${a.variable}, ${b.variable} was not measured.`);
+  const down = a.variable >= b.variable ? sizes[b.variable] : 1;
+  const across = a.variable >= b.variable ? 1 : sizes[a.variable];
+  for (let k = 0, at = corner; k < a.size; k++, at += out.cols) {
+    for (let l = 0; l < b.size; l++) out.data[at + l] = blocks[offset + k * down + l * across];
+  }
 }
 
 /** Each value's cell, above its place along the cell in fixed point. */

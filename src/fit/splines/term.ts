@@ -200,9 +200,12 @@ function unitBends(widths: readonly number[]): Curve[] {
   const penalty = zeros(inner, inner);
   for (let j = 0; j < inner; j++) {
     // The second derivative is 1 at knot j + 1 and 0 at the others; integrate it twice.
-    let [value, slope] = [0, 0];
-    for (const [cell, width] of widths.entries()) {
-      const [left, right] = [+(cell === j + 1), +(cell === j)];
+    let value = 0;
+    let slope = 0;
+    for (let cell = 0; cell <= inner; cell++) {
+      const width = widths[cell];
+      const left = +(cell === j + 1);
+      const right = +(cell === j);
       const cubic = [value, slope * width, (left * width ** 2) / 2, ((right - left) * width ** 2) / 6];
       curves.data.set(cubic, j * curves.cols + cell * POWERS);
       value = sum(cubic);

@@ -1,0 +1,226 @@
+import { readFileSync } from 'node:fs';
+import { PRUNERS } from '../../app/catalogue.ts';
+import { discover, evaluate, prune, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
+import { range } from '../../src/numeric/matrix.ts';
+import { Random } from '../../src/numeric/random.ts';
+import { mean } from '../../src/numeric/statistics.ts';
+import type { Bench, Case, KnownTable } from '../case.ts';
+import { runMgcv } from '../peers.ts';
+
+/** The noise of the Gaussian-process tables in the papers. */
+const GP: SimulateSettings = { mechanism: 'gp', noiseVariance: [0.4, 0.8], rootVariance: [1, 2] };
+
+const shdOf = (graph: Structure, truth: Structure): number => evaluate(graph, truth, { effects: false }).shd;
+const linesOf = (text: string): string[] => text.trim().split(/\r?\n/);
+
+function trueOrder({ nodes, edges }: Structure): string[] {
+  const order = new Set<string>();
+  const place = (node: string): void => {
+    for (const { from, to } of edges) if (to === node && !order.has(from)) place(from);
+    order.add(node);
+  };
+  nodes.forEach(place);
+  return [...order];
+}
+
+/** The mean SHD of a pruner, which is timed, and of `cam`, on a true order. */
+async function besideCam(bench: Bench, tables: readonly KnownTable[], name: string, options = {}) {
+  const [ours, cams]: number[][] = [[], []];
+  const { threads } = bench;
+  for (const { table, truth } of tables) {
+    const order = trueOrder(truth);
+    ours.push(shdOf(await bench.time(() => prune(table, order, { prune: name, options, threads })), truth));
+    cams.push(shdOf(await prune(table, order, { prune: 'cam', threads }), truth));
+  }
+  return { SHD: mean(ours), "cam's": mean(cams) };
+}
+
+/** The share of `from,to,p` lines on which a graph takes the same decision. */
+function agreement({ edges }: Structure, lines: readonly string[]): number {
+  const kept = new Set(edges.map(({ from, to }) => `${from},${to}`));
+  const pairs = lines.map((line) => line.split(','));
+  return mean(pairs.map(([from, to, p]) => Number(kept.has(`${from},${to}`) === Number(p) < 0.001)));
+}
+
+async function referenceTable(bench: Bench, set: string) {
+  const orderFile = bench.path(`reference/${set}-01.order.txt`);
+  const [{ table }] = await bench.tables(`suite/${set}`);
+  const order = linesOf(readFileSync(orderFile, 'utf8'));
+  return { orderFile, runCam: () => prune(table, order, { prune: 'cam', threads: 1 }) };
+}
+
+/** Prints the CPU seconds of the fits alone, then each pair's p-value. */
+const MGCV = `
+suppressMessages(library(mgcv))
+files <- commandArgs(TRUE)
+table <- read.csv(files[1])
+order <- readLines(files[2])
+seconds <- system.time(lines <- unlist(lapply(2:length(order), function(j) {
+  earlier <- order[1:(j - 1)]
+  fit <- gam(reformulate(sprintf("s(%s, k = 10)", earlier), order[j]), data = table)
+  paste(earlier, order[j], summary(fit)$s.pv, sep = ",")
+})))
+writeLines(c(format(seconds[[1]] + seconds[[2]]), lines))
+`;
+
+function interaction(
+  name: string,
+  setting: string,
+  draw: (random: Random) => number,
+  effect: (a: number, b: number, random: Random) => number,
+): Case {
+  return {
+    name: `pep/${name}`,
+    setting: `\`pep\`, ${setting} and a decoy, 1000 rows`,
+    target: 'both parents kept, and the decoy dropped',
+    async run(bench) {
+      const right = [];
+      for (const seed of range(bench.repeats(10))) {
+        const random = new Random(seed);
+        const [a, b, decoy] = range(3).map(() => range(1000).map(() => draw(random)));
+        const columns = { a, b, decoy, y: a.map((value, row) => effect(value, b[row], random)) };
+        const { edges } = await bench.time(() =>
+          prune(columns, Object.keys(columns), { prune: 'pep', threads: bench.threads }),
+        );
+        right.push(Number(`${edges.map(({ from, to }) => from + to)}` === 'ay,by'));
+      }
+      return { figures: { 'share right': mean(right) }, met: mean(right) === 1 };
+    },
+  };
+}
+
+function independentColumns(name: string): Case {
+  return {
+    name: `independent/${name}`,
+    setting: `\`${name}\`, 20 independent columns, 1000 rows`,
+    target: 'under 1% of the pairs kept',
+    async run(bench) {
+      const shares = [];
+      for (const seed of range(bench.repeats(3))) {
+        const { table, truth } = simulate({ variables: 20, edges: 0, seed });
+        const { edges } = await bench.time(() => prune(table, truth.order, { prune: name, threads: bench.threads }));
+        shares.push((100 * edges.length) / 190);
+      }
+      return { figures: { '% kept': mean(shares) }, met: mean(shares) < 1 };
+    },
+  };
+}
+
+export const cases: Case[] = [
+  {
+    name: 'cam/reference',
+    setting: "`cam` beside mgcv's stored p-values, on the first tables of `gp-10-dense` and `gp-20-sparse`",
+    target: 'the same decision on at least 95% of pairs',
+    async run(bench) {
+      const figures: Record<string, number> = {};
+      for (const set of ['gp-10-dense', 'gp-20-sparse']) {
+        const { runCam } = await referenceTable(bench, set);
+        const stored = linesOf(readFileSync(bench.path(`reference/${set}-01.cam.csv`), 'utf8')).slice(1);
+        figures[`% same, ${set}`] = 100 * agreement(await bench.time(runCam), stored);
+      }
+      return { figures, met: Object.values(figures).every((same) => same >= 95) };
+    },
+  },
+  {
+    name: 'cam/mgcv',
+    setting: "`cam`'s first call beside mgcv without R's start-up, 20 variables, 1000 rows",
+    target: 'at least 20 times as fast, in CPU seconds',
+    async run(bench) {
+      const { orderFile, runCam } = await referenceTable(bench, 'gp-20-sparse');
+      const ours = await bench.measure(() => bench.time(runCam));
+      const [seconds, ...lines] = linesOf(
+        runMgcv(bench, MGCV, [bench.path('suite/gp-20-sparse/data-01.csv'), orderFile]),
+      );
+      const ratio = Number(seconds) / ours.cpuSeconds;
+      return {
+        figures: {
+          'times as fast': ratio,
+          "mgcv's CPU s": Number(seconds),
+          '% same': 100 * agreement(ours.result, lines),
+        },
+        met: ratio >= 20,
+      };
+    },
+  },
+  {
+    name: 'cam/d100',
+    setting: '`cam`, true order, 100 variables, 400 edges, 1000 rows, additive Gaussian-process mechanisms',
+    target: 'about 30 s',
+    published: '825 s at 50 variables and 2000 rows',
+    async run(bench) {
+      const { table, truth } = simulate({ ...GP, mechanism: 'gp-additive', variables: 100, edges: 400 });
+      const { result, seconds } = await bench.measure(() =>
+        bench.time(() => prune(table, truth.order, { prune: 'cam', threads: bench.threads })),
+      );
+      return { figures: { SHD: shdOf(result, truth) }, met: seconds <= 30 };
+    },
+  },
+  {
+    name: 'cam/d500-n100000',
+    setting: '`cam`, true order, 500 variables, 500 edges, 100,000 rows, Gaussian-process mechanisms',
+    slow: true,
+    async run(bench) {
+      const { table, truth } = simulate({ ...GP, variables: 500, edges: 500, rows: 100_000 });
+      const graph = await bench.time(() => prune(table, truth.order, { prune: 'cam', threads: bench.threads }));
+      const { shd, precision, recall } = evaluate(graph, truth, { effects: false });
+      return { figures: { SHD: shd, precision, recall } };
+    },
+  },
+  {
+    name: 'pep/gp-10-dense',
+    setting: '`pep`, true order, `suite/gp-10-dense`',
+    target: "mean SHD at most 4 and below `cam`'s; about 20 s a table",
+    async run(bench) {
+      const figures = await besideCam(bench, await bench.tables('suite/gp-10-dense'), 'pep');
+      return { figures, met: figures.SHD <= 4 && figures.SHD < figures["cam's"] };
+    },
+  },
+  {
+    name: 'pep/after-score',
+    setting: '`score` + `pep`, `suite/gp-10-dense`',
+    target: 'mean SHD at most 8 (`score` + mgcv: 11.0)',
+    published: 'SHD 5.4 with TabPFN and 14.9 with CAM pruning, on other tables of 2000 rows',
+    async run(bench) {
+      const shds = [];
+      for (const { table, truth } of await bench.tables('suite/gp-10-dense')) {
+        const settings = { method: 'score', prune: 'pep', threads: bench.threads };
+        shds.push(shdOf(await bench.time(() => discover(table, settings)), truth));
+      }
+      return { figures: { SHD: mean(shds) }, met: mean(shds) <= 8 };
+    },
+  },
+  {
+    name: 'pep/d100',
+    setting: '`pep`, hierarchical, true order, 100 variables, 400 edges, 2000 rows, Gaussian-process mechanisms',
+    target: "SHD below `cam`'s; under 800 s",
+    published: "SHD 246.5 against CAM pruning's 263.9 on SCORE's order, in about 800 s on a GPU",
+    slow: true,
+    async run(bench) {
+      const known = simulate({ ...GP, variables: 100, edges: 400, rows: 2000 });
+      const { result, seconds } = await bench.measure(() =>
+        besideCam(bench, [known], 'pep', { search: 'hierarchical' }),
+      );
+      return { figures: result, met: result.SHD < result["cam's"] && seconds < 800 };
+    },
+  },
+  interaction(
+    'xor',
+    'an XOR with a tenth of its values flipped',
+    (random) => random.integer(2),
+    (a, b, random) => a ^ b ^ Number(random.next() < 0.1),
+  ),
+  interaction(
+    'product',
+    'x₁x₂ + noise',
+    (random) => random.normal(),
+    (a, b, random) => a * b + random.normal(),
+  ),
+  ...['gp-10-dense', 'gp-20-sparse'].map(
+    (set): Case => ({
+      name: `ci-test/${set}`,
+      setting: `\`ci-test\`, true order, \`suite/${set}\``,
+      run: async (bench) => ({ figures: await besideCam(bench, await bench.tables(`suite/${set}`), 'ci-test') }),
+    }),
+  ),
+  ...PRUNERS.filter(({ name }) => name !== 'none').map(({ name }) => independentColumns(name)),
+];
