@@ -1,4 +1,5 @@
 import type { Method } from '../../src/method/contracts.ts';
+import { binotears } from './binotears/binotears.ts';
 import { colide } from './colide.ts';
 import { cosmo } from './cosmo.ts';
 import { dagma } from './dagma.ts';
@@ -6,4 +7,4 @@ import { mcsl } from './mcsl.ts';
 import { nocurl } from './nocurl.ts';
 import { topo } from './topo/topo.ts';
 
-export const continuousMethods: readonly Method[] = [dagma, nocurl, topo, cosmo, colide, mcsl];
+export const continuousMethods: readonly Method[] = [dagma, nocurl, topo, cosmo, colide, mcsl, binotears];
