@@ -1,6 +1,20 @@
-import { discover, evaluate, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
+import { discover, evaluate, order, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
 import { mean } from '../../src/numeric/statistics.ts';
 import type { Bench, Case } from '../case.ts';
+import { runPython } from '../peers.ts';
+
+/** Prints null without the package. The columns come one after another, with 1000 rows each. */
+const AUTHORS_DIRECT_LINGAM = `
+import json, sys, time, numpy
+x = numpy.frombuffer(sys.stdin.buffer.read()).reshape(-1, 1000).T.copy()
+try:
+    from lingam import DirectLiNGAM
+except ImportError:
+    print('null')
+    sys.exit()
+started = time.process_time()
+found = DirectLiNGAM().fit(x).causal_order_
+print(json.dumps({'seconds': time.process_time() - started, 'order': [int(j) for j in found]}))`;
 
 /** Over the ordered pairs of variables, as both papers score them. */
 function pairRates(graph: Structure, truth: Structure) {
@@ -36,6 +50,28 @@ export const cases: Case[] = [
     },
   },
   {
+    name: 'direct-lingam/authors',
+    setting: "The first table of suite/nongauss-30, ordered and pruned, beside the authors' package lingam",
+    target: "five times the authors' speed, in CPU seconds",
+    async run(bench) {
+      const [{ table }] = await bench.tables('suite/nongauss-30');
+      const bytes = Buffer.concat(table.columns.map(({ values }) => new Uint8Array(values.slice().buffer)));
+      const theirs =
+        runPython<{ seconds: number; order: number[] } | null>(bench, AUTHORS_DIRECT_LINGAM, bytes) ??
+        bench.skip('it needs the Python package lingam');
+      const settings = { method: 'direct-lingam', threads: 1 };
+      const ours = await bench.measure(() => bench.time(() => discover(table, settings)));
+      const isSame = (await order(table, settings)).order.every(
+        (name, place) => name === table.columns[theirs.order[place]].name,
+      );
+      const times = theirs.seconds / ours.cpuSeconds;
+      return {
+        figures: { "authors' CPU s": theirs.seconds, 'times faster': times, 'same order': isSame ? 'yes' : 'no' },
+        met: times >= 5,
+      };
+    },
+  },
+  {
     name: 'optimal-lingam/hub-100',
     setting: 'one hub with 95 children and 4 isolated variables, 200 rows, Beta(½, ½) noise',
     published: 'MCC 0.896 ± 0.081, HM 0.0018 ± 0.0013',
@@ -52,6 +88,20 @@ export const cases: Case[] = [
       const settings = { graph: 'hub', noise: ['uniform', 'student', 'laplace'], noiseVariance: [9 / 7, 3] } as const;
       const { TPR, FDR, MCC } = await meanRates(bench, 'topological-layers', 20, settings);
       return { figures: { TPR, FDR, MCC }, met: MCC >= 0.925 };
+    },
+  },
+  {
+    name: 'topological-layers/scale-free-100',
+    setting: '100 variables with 2 parents each by preferential attachment, 200 rows, uniform noise',
+    published: 'TPR 0.642, FDR 0.188, MCC 0.717',
+    async run(bench) {
+      const settings = {
+        graph: 'scale-free',
+        noise: 'uniform',
+        noiseScale: [0.2 * Math.sqrt(3), Math.sqrt(3)],
+      } as const;
+      const { TPR, FDR, MCC } = await meanRates(bench, 'topological-layers', 5, settings);
+      return { figures: { TPR, FDR, MCC }, met: MCC >= 0.717 };
     },
   },
 ];
