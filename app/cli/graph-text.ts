@@ -2,7 +2,7 @@
 import type { TotalEffect } from '../../src/graph/effects.ts';
 import type { EdgeFacts, Graph, GraphEdge } from '../../src/graph/graph.ts';
 import type { Evaluation } from '../../src/metrics/evaluate.ts';
-import { COLUMN_TYPES } from '../../src/table/table.ts';
+import { describeTypes } from '../../src/table/table.ts';
 import { count, figure, listNames } from '../../src/wording.ts';
 import { alignColumns, printable } from './text.ts';
 
@@ -28,7 +28,7 @@ export function describeGraph(graph: Graph): string[] {
   const summary = [
     `${count(edges.length, 'edge')}${undirected > 0 ? ` (${undirected} undirected)` : ''} among ${count(nodes.length, 'variable')}, from ${count(rows, 'row')}, by ${how}.`,
     details?.summary,
-    describeTypes(graph),
+    graph.types && `Types: ${describeTypes(graph.nodes, graph.types)}.`,
     edges.length > 0 && alone.length > 0 ? `Without edges: ${listNames(alone)}.` : undefined,
   ].flatMap((line) => (line ? printable(line) : []));
   return edges.length === 0 ? summary : [...summary, '', ...edgeTable(graph), ...oftenFound(graph), ...legend(graph)];
@@ -46,16 +46,6 @@ export function describeEffects(effects: readonly TotalEffect[]): string[] {
 export function describeScores({ shd, missing, extra, reversed, undirected, cpdagShd, f1, empty }: Evaluation): string {
   const parts = `${missing} missing, ${extra} extra, ${reversed} reversed, ${undirected} undirected`;
   return `Against the truth: SHD ${shd} (${parts}; the empty graph has ${empty.shd}), CPDAG SHD ${cpdagShd}, F1 ${figure(f1)}.`;
-}
-
-function describeTypes({ nodes, types }: Graph): string | undefined {
-  const groups = COLUMN_TYPES.flatMap((type) => {
-    const names = nodes.filter((_, j) => types?.[j] === type);
-    if (names.length === 0) return [];
-    if (names.length === nodes.length) return `all ${type}`;
-    return type === 'continuous' ? `${names.length} continuous` : `${type}: ${listNames(names, 5)}`;
-  });
-  return groups.length > 0 ? `Types: ${groups.join('; ')}.` : undefined;
 }
 
 export function edgeTable({ edges, bootstrap }: Graph): string[] {

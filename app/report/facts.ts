@@ -17,12 +17,14 @@ export const FACTS: { readonly [Key in Fact]-?: { readonly title: string; readon
 };
 
 /** Each mistake has a mark of its own, so that colour is never the only sign. */
-export const VERDICTS: { readonly [Key in Verdict]: { readonly mark: string; readonly meaning: string } } = {
-  right: { mark: '', meaning: 'The truth has this edge.' },
-  missing: { mark: '−', meaning: 'The truth has this edge, and the graph lacks it.' },
-  extra: { mark: '+', meaning: 'The truth does not join these two.' },
-  reversed: { mark: 'R', meaning: 'The truth has this edge the other way round.' },
-  undirected: { mark: '?', meaning: 'The truth joins these two, but only one of the graphs gives a direction.' },
+export const VERDICTS: {
+  readonly [Key in Verdict]: { readonly mark: string; readonly title: string; readonly meaning: string };
+} = {
+  right: { mark: '', title: 'right', meaning: 'The truth has this edge.' },
+  missing: { mark: '−', title: 'missing', meaning: 'The truth has this edge, and the graph lacks it.' },
+  extra: { mark: '+', title: 'extra', meaning: 'The truth does not join these two.' },
+  reversed: { mark: 'R', title: 'reversed', meaning: 'The truth has this edge the other way round.' },
+  undirected: { mark: '?', title: 'directed in only one', meaning: 'The truth joins these two without a direction.' },
 };
 
 export function factsOf(edges: readonly EdgeFacts[]): Fact[] {

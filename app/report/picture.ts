@@ -73,7 +73,7 @@ async function drawGraph({ names, edges }: Scene): Promise<Drawing> {
     [
       edgeTitle(edge, names),
       fact && edge[fact] !== undefined && `${FACTS[fact].title.toLowerCase()} ${figure(edge[fact])}`,
-      edge.verdict,
+      edge.verdict && VERDICTS[edge.verdict].title,
     ]
       .filter(Boolean)
       .join(', ');
@@ -174,18 +174,17 @@ function keyEntries({ edges }: Scene): { sample: string; text: string }[] {
     return { sample: drawEdge({ directed, verdict }, route, stroke).replace('class="edge', 'class="sample'), text };
   };
   const [fact] = factsOf(edges);
-  const verdicts = (['right', 'missing', 'extra', 'reversed'] as const).filter((verdict) =>
+  const verdicts = (Object.keys(VERDICTS) as Verdict[]).filter((verdict) =>
     edges.some((edge) => edge.verdict === verdict),
   );
   const stronger =
     { evidence: 'more evidence', pValue: 'a smaller p-value', weight: 'a larger weight' }[fact as string] ??
     'more certain';
   return [
-    ...verdicts.map((verdict) => entry(verdict, true, verdict)),
-    ...(edges.some((edge) => edge.verdict === 'undirected')
-      ? [entry('directed in only one', false, 'undirected')]
+    ...verdicts.map((verdict) => entry(VERDICTS[verdict].title, verdict !== 'undirected', verdict)),
+    ...(edges.some((edge) => !edge.directed && edge.verdict !== 'undirected')
+      ? [entry('direction not settled', false)]
       : []),
-    ...(edges.some((edge) => !edge.directed) ? [entry('direction not settled', false)] : []),
     ...(fact ? [entry(`wider: ${stronger}`, true, undefined, STROKE.thickest - 1)] : []),
   ];
 }

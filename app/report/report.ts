@@ -1,4 +1,5 @@
 /** The report: one HTML file that needs nothing else. */
+import manifest from '../../package.json' with { type: 'json' };
 import { escapeMarkup } from '../../src/graph/formats/shared.ts';
 import type { Structure } from '../../src/graph/graph.ts';
 import { type TableInput, toTable } from '../../src/table/read/from-memory.ts';
@@ -62,7 +63,7 @@ ${warningList(graph)}
 ${model(graph)}
 ${orderList(graph)}
 ${reproduction(command)}
-<footer>Made by Espalier.${plotted ? ` For its plots, this file holds ${count(plotted, 'row')} of the data.` : ''}</footer>
+<footer>Made by Espalier ${manifest.version}.${plotted ? ` For its plots, this file holds ${count(plotted, 'row')} of the data.` : ''}</footer>
 <script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
 <script>${SCRIPT}</script>
 </body>

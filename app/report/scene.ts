@@ -11,6 +11,8 @@ export interface SceneEdge extends EdgeFacts {
   readonly to: number;
   readonly directed: boolean;
   readonly verdict?: Verdict;
+  /** The end that the truth makes the cause, if it has this edge and directs it. */
+  readonly trueCause?: number;
 }
 
 export interface Scene {
@@ -28,7 +30,10 @@ export function sceneOf(graph: Structure, known?: Structure): Scene {
 
   const pairOf = ({ from, to }: SceneEdge): number => Math.min(from, to) * names.length + Math.max(from, to);
   const wanted = new Map(index(truth, 'The truth').map((edge) => [pairOf(edge), edge]));
-  const edges = found.map((edge) => ({ ...edge, verdict: judge(edge, wanted.get(pairOf(edge))) }));
+  const edges = found.map((edge) => {
+    const actual = wanted.get(pairOf(edge));
+    return { ...edge, verdict: judge(edge, actual), trueCause: actual?.directed ? actual.from : undefined };
+  });
   for (const edge of found) wanted.delete(pairOf(edge));
   const missing = [...wanted.values()].map(
     ({ from, to, directed }): SceneEdge => ({ from, to, directed, verdict: 'missing' }),

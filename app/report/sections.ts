@@ -2,6 +2,7 @@
 import { escapeMarkup as text } from '../../src/graph/formats/shared.ts';
 import type { Graph, Structure } from '../../src/graph/graph.ts';
 import { evaluate } from '../../src/metrics/evaluate.ts';
+import { describeTypes } from '../../src/table/table.ts';
 import { count, figure } from '../../src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
 import { FACTS, factsOf, VERDICTS } from './facts.ts';
@@ -9,6 +10,9 @@ import type { Scene, SceneEdge } from './scene.ts';
 
 /** A result, or a graph from elsewhere, which has only nodes and edges. */
 export type Reported = Structure & Partial<Graph>;
+
+const NATS =
+  'A nat is a factor of 2.7 in how well the data are explained: under 5 is weak, and over 20 is hardly chance. Evidence grows with the rows, and is not the size of an effect.';
 
 export function summary({ nodes, edges, rows, method, pruner, bootstrap }: Reported): string {
   const undirected = edges.filter((edge) => edge.directed === false).length;
@@ -32,7 +36,7 @@ export function scores(graph: Structure, truth: Structure): string {
     missing,
     extra,
     reversed,
-    ...(undirected > 0 ? { 'directed in only one': undirected } : {}),
+    ...(undirected > 0 ? { [VERDICTS.undirected.title]: undirected } : {}),
     [`SHD (empty graph: ${empty.shd})`]: shd,
     'CPDAG SHD': cpdagShd,
     F1: f1,
@@ -69,12 +73,15 @@ export function edgeTable({ names, edges }: Scene): string {
       edge.directed ? '<td aria-label="causes">→</td>' : '<td class="undirected" aria-label="is joined to">—</td>',
       `<td>${text(names[edge.to])}</td>`,
       ...facts.map((fact) => `<td class="number">${figure(edge[fact])}</td>`),
-      edge.verdict ? `<td class="${edge.verdict}">${VERDICTS[edge.verdict].mark || '✓'} ${edge.verdict}</td>` : '',
+      edge.verdict
+        ? `<td class="${edge.verdict}">${VERDICTS[edge.verdict].mark || '✓'} ${VERDICTS[edge.verdict].title}</td>`
+        : '',
       '</tr>',
     ].join('');
   const table = `<table><thead><tr>${headings.join('')}</tr></thead><tbody>\n${edges.map(row).join('\n')}\n</tbody></table>`;
   const meanings = facts.map((fact) => `<b>${FACTS[fact].title}</b>: ${FACTS[fact].meaning}.`).join(' ');
-  return section('edges', 'Edges', `<div class="scroller">${table}</div><p class="note">${meanings}</p>`);
+  const scale = facts.includes('evidence') ? ` ${NATS}` : '';
+  return section('edges', 'Edges', `<div class="scroller">${table}</div><p class="note">${meanings}${scale}</p>`);
 }
 
 export function orderList({ order }: Reported): string {
@@ -84,7 +91,8 @@ export function orderList({ order }: Reported): string {
   return section('order', 'Order', `<ol>${order.map((name) => `<li>${text(name)}</li>`).join('')}</ol>${note}`);
 }
 
-export function model({ method, pruner, details, options = {}, seed }: Reported): string {
+export function model(graph: Reported): string {
+  const { method, pruner, details, options = {}, seed } = graph;
   if (method === undefined) return '';
   const describe = (
     role: string,
@@ -110,6 +118,7 @@ export function model({ method, pruner, details, options = {}, seed }: Reported)
       'Every method assumes',
       'No hidden common cause, no feedback, and independent rows. Where these fail, an arrow may show only an association.',
     ],
+    ...(graph.types ? [['Types', text(`${describeTypes(graph.nodes, graph.types)}.`)]] : []),
     ['Settings', settings.join(' ')],
   ];
   return section(

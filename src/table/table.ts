@@ -1,3 +1,5 @@
+import { listNames } from '../wording.ts';
+
 /** `count` is whole numbers from zero up; `binary` is any column with two values; `categorical` has labels without order. */
 export type ColumnType = 'continuous' | 'count' | 'binary' | 'categorical';
 
@@ -38,4 +40,14 @@ export interface Table {
 export function locateRow(table: Table, row: number): string {
   const run = table.source?.lines?.findLast((candidate) => candidate.row <= row);
   return run ? `line ${run.line + row - run.row}` : `row ${row + 1}`;
+}
+
+/** `3 continuous; count: "year"` */
+export function describeTypes(names: readonly string[], types: readonly ColumnType[]): string {
+  return COLUMN_TYPES.flatMap((type) => {
+    const members = names.filter((_, j) => types[j] === type);
+    if (members.length === 0) return [];
+    if (members.length === names.length) return `all ${type}`;
+    return type === 'continuous' ? `${members.length} continuous` : `${type}: ${listNames(members, 5)}`;
+  }).join('; ');
 }

@@ -109,6 +109,18 @@ test('any name stays text', async () => {
   expect([errors, await page.title()]).toEqual([[], 'Causal graph']);
 });
 
+test('beside a truth, an undirected edge is told the true direction', async () => {
+  const edges = [{ from: 'a', to: 'b', directed: false }];
+  const truth = { nodes: ['a', 'b'], edges: [{ from: 'b', to: 'a', directed: true }] };
+  const { page } = await open({ nodes: ['a', 'b'], edges }, { truth });
+  expect(await page.innerText('#detail')).toContain('The truth has b → a.');
+});
+
+test('on a phone, nothing sticks out sideways', async () => {
+  const { page } = await open(graph, { table }, { viewport: { width: 360, height: 700 } });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
 test('a graph without edges opens', async () => {
   const { page, errors } = await open({ ...graph, edges: [] }, { table });
   expect([errors, await page.locator('#picture .node').count()]).toEqual([[], 6]);

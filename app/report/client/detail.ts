@@ -1,7 +1,9 @@
 /** The panel about the selected edge or variable. */
+import { quantileOfSorted } from '../../../src/numeric/statistics.ts';
 import { figure } from '../../../src/wording.ts';
 import { edgeTitle, FACTS, factsOf, VERDICTS } from '../facts.ts';
-import type { PageData, PageEdge } from '../page-data.ts';
+import type { PageData, PageEdge, PlotColumn } from '../page-data.ts';
+import type { Verdict } from '../scene.ts';
 import { html } from './dom.ts';
 import { plot } from './plot.ts';
 import { adjust } from './trend.ts';
@@ -22,13 +24,18 @@ export function edgeDetail(data: PageData, index: number): HTMLElement[] {
   }
   return [
     html('h2', {}, edgeTitle(edge, data.names)),
-    ...(edge.verdict ? [html('p', { class: edge.verdict }, VERDICTS[edge.verdict].meaning)] : []),
+    ...(edge.verdict ? [html('p', { class: edge.verdict }, verdictOn(edge, edge.verdict, data.names))] : []),
     ...(edge.directed
       ? []
       : [html('p', { class: 'undirected' }, 'The data do not settle which way this edge points.')]),
     ...relation(data, edge),
     html('dl', {}, ...facts),
   ];
+}
+
+function verdictOn({ from, to, trueCause }: PageEdge, verdict: Verdict, names: readonly string[]): string {
+  if (verdict !== 'undirected' || trueCause === undefined) return VERDICTS[verdict].meaning;
+  return `The truth has ${names[trueCause]} → ${names[trueCause === from ? to : from]}.`;
 }
 
 function relation({ names, edges, columns }: PageData, edge: PageEdge): HTMLElement[] {
@@ -62,7 +69,7 @@ function relation({ names, edges, columns }: PageData, edge: PageEdge): HTMLElem
 }
 
 export function nodeDetail(
-  { names, edges }: PageData,
+  { names, edges, columns }: PageData,
   node: number,
   selectEdge: (index: number) => void,
 ): HTMLElement[] {
@@ -83,7 +90,21 @@ export function nodeDetail(
     ...list('Joined, direction not settled', (edge) => touches(edge) && !edge.directed && edge.verdict !== 'missing'),
     ...list('Joined only in the truth', (edge) => touches(edge) && edge.verdict === 'missing'),
   ];
-  return [html('h2', {}, names[node]), ...(lists.length > 0 ? lists : [html('p', {}, 'It has no edges.')])];
+  const column = columns[node];
+  return [
+    html('h2', {}, names[node]),
+    ...(column ? [html('p', { class: 'note' }, describeValues(column))] : []),
+    ...(lists.length > 0 ? lists : [html('p', {}, 'It has no edges.')]),
+  ];
+}
+
+function describeValues({ values, labels }: PlotColumn): string {
+  const percent = (level: number): number =>
+    Math.round((100 * values.filter((value) => value === level).length) / values.length);
+  if (labels) return labels.map((label, level) => `${label} ${percent(level)}%`).join(', ');
+  const sorted = [...values].sort((a, b) => a - b);
+  const [low, middle, high] = [0.05, 0.5, 0.95].map((share) => figure(quantileOfSorted(sorted, share)));
+  return `Median ${middle}; nine rows in ten lie from ${low} to ${high}.`;
 }
 
 export function hint(text: string): HTMLElement {

@@ -6,7 +6,7 @@ import { all, html, navigable, one, setTabStop, svg } from './dom.ts';
 import { setUpSorting, setUpThreshold } from './edge-controls.ts';
 import { Viewport } from './viewport.ts';
 
-const HINT = 'Choose an edge or a variable. In the picture and the table, the arrow keys move and Escape clears.';
+const HINT = 'Choose any edge or variable. In the picture and the table, the arrow keys move and Escape clears.';
 
 document.documentElement.classList.add('live');
 const data: PageData = JSON.parse(one('#data').textContent ?? '');
@@ -51,7 +51,14 @@ function clear(): void {
   const [fact] = factsOf(data.edges);
   const strengths = data.edges.map((edge) => strengthOf(edge, fact) ?? 0);
   const strongest = strengths.reduce((best, strength, index) => (strength > strengths[best] ? index : best), 0);
-  highlight(undefined, [], [...(data.edges.length > 0 ? edgeDetail(data, strongest) : []), hint(HINT)]);
+  highlight(
+    undefined,
+    [],
+    [
+      ...(data.edges.length > 0 ? edgeDetail(data, strongest) : []),
+      hint(`${fact ? 'This is the strongest edge. ' : ''}${HINT}`),
+    ],
+  );
 }
 
 for (const line of lines)
