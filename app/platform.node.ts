@@ -1,12 +1,16 @@
 /** All that the library needs of Node. The browser bundle has its own version of this module. */
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import { measureSpareMemory } from '../src/memory.node.ts';
+import { plugInMemoryGauge } from '../src/memory.ts';
 import type { EngineName, EngineUse } from '../src/numeric/engine.ts';
 import { chooseEngine, withEngine } from '../src/numeric/native-engine.node.ts';
 import type { Runner } from '../src/parallel/task.ts';
 import { ThreadPool } from '../src/parallel/thread-pool.node.ts';
 
 export { readTable, scanTable } from '../src/table/read/read-table.node.ts';
+
+plugInMemoryGauge(measureSpareMemory);
 
 export interface ResourceSettings {
   readonly threads?: number;

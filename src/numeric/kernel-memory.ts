@@ -5,12 +5,14 @@
  * arrays valid, so operands can live there for a whole computation.
  */
 import { EspalierError } from '../errors.ts';
+import { checkMemory, describeBytes } from '../memory.ts';
 import { KERNEL_BINARY } from './kernel-binary.generated.ts';
 
 const PAGE = 65_536;
 const INITIAL_PAGES = 64;
 const MAXIMUM_PAGES = 65_536;
 const ALIGNMENT = 64;
+const REMEDY = 'Use fewer rows or columns, or a method that reduces the rows once, such as order-search or triopt.';
 
 interface Span {
   start: number;
@@ -69,6 +71,7 @@ export function allocate(bytes: number): number {
   if (index < 0) throw outOfMemory(bytes);
   const address = spans[index].start;
   const missingPages = Math.ceil((address + size - memory.buffer.byteLength) / PAGE);
+  checkMemory(missingPages * PAGE, 'This method', REMEDY);
   try {
     if (missingPages > 0) memory.grow(missingPages);
   } catch {
@@ -92,7 +95,6 @@ export function free(address: number, bytes: number): void {
 function outOfMemory(bytes: number): EspalierError {
   return new EspalierError(
     'too-large',
-    `This method needs another ${Math.ceil(bytes / 1e6)} MB, and a thread has 4 GB of working memory. ` +
-      'Use fewer rows or columns, or a method that reduces the rows once, such as order-search or triopt.',
+    `This method needs another ${describeBytes(bytes)}, and a thread has 4 GB of working memory. ${REMEDY}`,
   );
 }

@@ -1,6 +1,7 @@
 /** Runs jobs on worker threads, which start only once there is enough work to repay them. */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { bytesIn, spareMemory } from '../memory.ts';
 import { cancellation } from '../method/context.ts';
 import type { EngineName, EngineUse } from '../numeric/engine.ts';
 import { openReply, type Reply, type Request } from './messages.ts';
@@ -12,6 +13,9 @@ const SECONDS_TO_START = 0.5;
 const SECONDS_TO_SHARE = 0.02;
 /** How many prepared tasks a thread keeps, so that alternating jobs do not resend their data. */
 const KEPT_TASKS = 3;
+/** A thread holds its task's data, a resample of it, and a method's working copies. */
+const COPIES_A_THREAD = 4;
+const BYTES_A_THREAD = 50e6;
 
 interface Thread {
   readonly worker: Worker;
@@ -39,7 +43,7 @@ export class ThreadPool implements Runner {
   accepts(job: Job): boolean {
     if (this.size < 2 || job.inputs.length < 2 || job.seconds < SECONDS_TO_SHARE) return false;
     this.secondsOffered += job.seconds;
-    return this.secondsOffered >= SECONDS_TO_START;
+    return this.secondsOffered >= SECONDS_TO_START && this.threadsFor(job) > 1;
   }
 
   run(job: Job, signal: AbortSignal, onDone: () => void, engine = this.engine): Promise<TaskOutcome[]> {
@@ -53,7 +57,8 @@ export class ThreadPool implements Runner {
   }
 
   private async runAlone(job: Job, signal: AbortSignal, onDone: () => void, engine: EngineUse): Promise<TaskOutcome[]> {
-    while (this.threads.length < Math.min(this.size, job.inputs.length)) {
+    const wanted = this.threadsFor(job);
+    while (this.threads.length < wanted) {
       this.threads.push({ worker: new Worker(this.entry(), { execArgv: [] }), keys: [] });
     }
     const key = this.keyOf(job);
@@ -76,6 +81,14 @@ export class ThreadPool implements Runner {
       await this.close();
       throw signal.aborted ? cancellation(signal) : error;
     }
+  }
+
+  /** No more than memory holds. */
+  private threadsFor({ shared, inputs }: Job): number {
+    const wanted = Math.min(this.size, inputs.length);
+    if (wanted <= this.threads.length) return wanted;
+    const more = Math.floor(spareMemory() / (BYTES_A_THREAD + COPIES_A_THREAD * bytesIn(shared)));
+    return Math.max(1, Math.min(wanted, this.threads.length + more));
   }
 
   private keyOf({ task, shared }: Job): number {

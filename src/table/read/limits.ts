@@ -1,5 +1,6 @@
 /** How much can be read. docs/files.md states the same figures. */
 import { EspalierError } from '../../errors.ts';
+import { checkMemory, describeBytes } from '../../memory.ts';
 import { count } from '../../wording.ts';
 
 export const MOST_COLUMNS = 100_000;
@@ -17,6 +18,9 @@ export const MOST_DOCUMENT_BYTES = 500e6;
 /** A sheet is held as a rectangle of objects. */
 export const MOST_SHEET_CELLS = 50_000_000;
 
+const FEWER_CELLS =
+  'Choose some columns with --columns, use fewer rows, or use a method that streams the rows, such as order-search or triopt.';
+
 export function checkColumns(columns: number): void {
   if (columns <= MOST_COLUMNS) return;
   throw new EspalierError(
@@ -30,16 +34,18 @@ export function checkCells(cells: number): void {
   if (cells <= MOST_CELLS) return;
   throw new EspalierError(
     'too-large',
-    `The table has more than ${count(MOST_CELLS, 'cell')}, the most that can be held. Choose some with --columns, ` +
-      'use fewer rows, or use a method that streams the rows, such as order-search or triopt.',
+    `The table has more than ${count(MOST_CELLS, 'cell')}, the most that can be held. ${FEWER_CELLS}`,
   );
+}
+
+export function checkRoomFor(cells: number): void {
+  checkMemory(cells * Float64Array.BYTES_PER_ELEMENT, 'The table', FEWER_CELLS);
 }
 
 export function checkBytes(bytes: number, limit: number, what: string): void {
   if (bytes <= limit) return;
-  const size = limit >= 1e9 ? `${limit / 1e9} GB` : `${limit / 1e6} MB`;
   throw new EspalierError(
     'too-large',
-    `The limit for ${what} is ${size} unpacked, and this is larger. Give a plain CSV, Parquet or .npy file instead.`,
+    `The limit for ${what} is ${describeBytes(limit)} unpacked, and this is larger. Give a plain CSV, Parquet or .npy file instead.`,
   );
 }

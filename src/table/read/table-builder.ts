@@ -1,7 +1,7 @@
 /** Gathers rows from any format, and hands them over as one table or as successive blocks. */
 import { type Column, locateRow, type Table } from '../table.ts';
 import { ColumnBuilder } from './column-builder.ts';
-import { checkCells, checkColumns } from './limits.ts';
+import { checkCells, checkColumns, checkRoomFor } from './limits.ts';
 import { type ColumnSample, detectFormats } from './number-format.ts';
 import { type ReadOptions, statedDecimal } from './options.ts';
 
@@ -55,6 +55,7 @@ export class TableBuilder {
   /** Makes room for this many rows in all. Room that is never written to takes no memory. */
   reserve(rows: number): void {
     if (rows <= this.capacity) return;
+    checkRoomFor((rows - this.rows) * this.width);
     for (const column of this.columns) column?.resize(rows, this.rows);
     this.capacity = rows;
   }
