@@ -14,7 +14,7 @@ const MOST_SET_ASIDE = 0.05;
 /** With fewer distinct values there is no bulk to measure. */
 const LEAST_DISTINCT = 4;
 /** The bulk is measured on about this many rows. */
-const MEASURED_ROWS = 10_000;
+const MEASURED_ROWS = 2000;
 
 export const MAX_ROWS_OPTION = {
   type: 'integer',

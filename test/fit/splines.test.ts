@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { learnCodedTerms } from '../../src/fit/splines/coded-terms.ts';
 import { gatherProducts, measurePairs, pairKey } from '../../src/fit/splines/pair-products.ts';
 import { evaluateTerms, learnTerm } from '../../src/fit/splines/term.ts';
 import { createContext } from '../../src/method/context.ts';
@@ -38,7 +39,7 @@ it('goes on as a straight line beyond the data', () => {
 
 it('gets from the moments of cells the cross-products that the rows give', async () => {
   const keys = new Set(range(4).flatMap((a) => range(4).map((b) => pairKey(4, a, b))));
-  const products = await measurePairs(terms, columns, keys, createContext());
+  const products = await measurePairs(await learnCodedTerms(inputs, 9, createContext()), keys, createContext());
   const parts = products.sizes.map((size, variable) => ({ variable, size }));
   const expected = gram(evaluateTerms(terms, columns, ROWS)).data.map((value) => value / ROWS);
   expect(largestGap(gatherProducts(products, parts, parts).data, expected)).toBeLessThan(1e-5);

@@ -13,6 +13,11 @@ const given = {
   edges: ['z', 'x'].map((from) => ({ from, to: 'y', directed: true })),
 };
 
+const logNormal = (random) => {
+  const z = random.normal();
+  return { z, x: random.normal(), y: Math.exp(z + 0.7 * random.normal()) };
+};
+
 it.each(['cam', 'ci-test'])('%s keeps an idle, confounded candidate about as often as alpha says', async (name) => {
   let kept = 0;
   for (const seed of range(TRIALS)) {
@@ -27,12 +32,20 @@ it.each(['cam', 'ci-test'])('%s keeps an idle, confounded candidate about as oft
   expect(kept).toBeLessThan(0.18 * TRIALS);
 });
 
-it('ci-test sees a parent that changes only the spread', async () => {
-  const columns = drawColumns(400, (random) => {
-    const [z, x] = [random.normal(), random.normal()];
-    return { z, x, y: Math.exp(0.5 * x) * random.normal() };
-  });
-  expect(arrows((await prune(columns, given, { prune: 'ci-test' })).edges)).toEqual(['x>y']);
+it('ci-test does not blame a change of spread on a stand-in for its cause', async () => {
+  for (const seed of range(15)) {
+    const draw = (random) => {
+      const z = random.normal();
+      return { z, x: z + random.normal(), y: Math.exp(0.6 * z) * random.normal() };
+    };
+    const { edges } = await prune(drawColumns(400, draw, seed), given, { prune: 'ci-test', seed });
+    expect(arrows(edges)).toEqual(['z>y']);
+  }
+});
+
+it('cam warns that heavy tails make its p-values too small', async () => {
+  const { warnings } = await prune(drawColumns(400, logNormal), given, { prune: 'cam' });
+  expect(warnings.join()).toMatch(/too many edges into "y"/);
 });
 
 it('cam with straight lines has the evidence of a linear regression', async () => {

@@ -58,6 +58,18 @@ it.each(['linear', 'spline', 'gp', 'neural'])('prunes with the %s predictor, fla
   }
 });
 
+it.each([
+  ['multiply', (value) => Math.exp(1.5 * value), (random) => random.normal()],
+  ['add', (value) => value, (random) => Math.exp(1.2 * random.normal())],
+])('finds a chain of skewed columns whose effects %s', async (_, measure, noise) => {
+  const columns = drawColumns(400, (random) => {
+    const a = noise(random);
+    const b = a + 0.7 * noise(random);
+    return { a: measure(a), b: measure(b), y: measure(b + 0.7 * noise(random)) };
+  });
+  expect(arrows((await run(columns)).edges)).toEqual(['a>b', 'b>y']);
+});
+
 it('refuses the tabular predictor for numbers, and names them', async () => {
   await expect(run(farm(50), { predictor: 'tabular' })).rejects.toThrow(/only binary and categorical .*"rain"/);
 });

@@ -7,9 +7,11 @@
  * term of contrasts, and as a target has a logistic model. Candidates that hide each other are not all dropped.
  */
 import { EspalierError } from '../../../src/errors.ts';
+import { hasHeavyTails } from '../../../src/fit/heavy-tails.ts';
 import { functionsEach } from '../../../src/fit/splines/additive.ts';
+import { learnCodedTerms } from '../../../src/fit/splines/coded-terms.ts';
 import { measurePairs, type PairProducts, type Part, pairKey } from '../../../src/fit/splines/pair-products.ts';
-import { learnTerm, type Term } from '../../../src/fit/splines/term.ts';
+import type { Term } from '../../../src/fit/splines/term.ts';
 import type { Edge } from '../../../src/graph/dag.ts';
 import { isRequired } from '../../../src/graph/knowledge.ts';
 import type { Context } from '../../../src/method/context.ts';
@@ -17,7 +19,7 @@ import { definePruner } from '../../../src/method/contracts.ts';
 import { sum } from '../../../src/numeric/statistics.ts';
 import { type Dataset, distinctRows, observationalRows } from '../../../src/table/dataset.ts';
 import { COLUMN_TYPES } from '../../../src/table/table.ts';
-import { count, quote } from '../../../src/wording.ts';
+import { count, listNames, quote } from '../../../src/wording.ts';
 import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
 import { withoutOutliers } from '../rows.ts';
 import { keepLabelTerms } from './label-tests.ts';
@@ -89,20 +91,30 @@ export const cam = definePruner({
     for (const family of families.filter(({ target }) => data.intervened?.[target])) {
       edges.push(...(await pruneFamilies(observationalRows(data, family.target), [family], settings, context)));
     }
+    warnOfHeavyTails(data, edges, context);
     return { edges, details: { summary: `CAM pruning kept the additive terms with p < ${settings.alpha}.` } };
   },
 });
+
+/** The tests assume noise of one spread, and a skewed column, such as a concentration, seldom has it. */
+function warnOfHeavyTails({ names, columns, levels }: Dataset, edges: readonly Edge[], context: Context): void {
+  const children = new Set(edges.map(({ to }) => to));
+  const heavy = names.filter((_, j) => children.has(j) && hasHeavyTails({ values: columns[j], levels: levels[j] }));
+  if (heavy.length === 0) return;
+  context.warn(
+    `CAM pruning may keep too many edges into ${listNames(heavy)}, because heavy tails make its p-values too small. ` +
+      'Take logarithms, or use --prune pep.',
+  );
+}
 
 async function pruneFamilies(data: Dataset, families: Family[], settings: Settings, context: Context): Promise<Edge[]> {
   if (families.length === 0 || data.rows < ROWS_A_TERM) return [];
   const pairs = neededPairs(data.names.length, families);
   const size = Math.min(settings.basisSize - 1, functionsEach(data.rows, 1));
-  const terms: Term[] = [];
-  for (const [j, values] of data.columns.entries()) {
-    await context.checkpoint();
-    terms.push(learnTerm({ values, levels: data.levels[j] }, size));
-  }
-  const products = await measurePairs(terms, data.columns, pairs, context);
+  const variables = data.columns.map((values, j) => ({ values, levels: data.levels[j] }));
+  const coded = await learnCodedTerms(variables, size, context);
+  const terms = coded.map(({ term }) => term);
+  const products = await measurePairs(coded, pairs, context);
 
   const labelled = families.filter(({ target }) => data.levels[target] > 0).length;
   const problem = { ...settings, terms, products, data: labelled > 0 ? data : { ...data, columns: [] } };
@@ -123,7 +135,7 @@ async function pruneFamily(problem: Problem, family: Family, context: Context): 
     .filter(({ size }) => size > 0);
   if (candidates.length === 0 || sizes[target] === 0) return [];
 
-  const isKept = ({ from, pValue }: TestedEdge) => pValue < alpha || isRequired(data.knowledge, from, target);
+  const levelOf = (from: number) => (isRequired(data.knowledge, from, target) ? Number.POSITIVE_INFINITY : alpha);
   const limit = Math.max(2, Math.min(MOST_SCREENED_TERMS, Math.floor(rows / ROWS_A_TERM)));
   const choose = (given: readonly Part[], level: number): Part[] =>
     screen(products, {
@@ -134,7 +146,7 @@ async function pruneFamily(problem: Problem, family: Family, context: Context): 
       limit,
     });
   const fit = (parts: readonly Part[]): TestedEdge[] =>
-    testSmoothTerms(products, terms, target, sizeBases(problem, parts)).filter(isKept);
+    testSmoothTerms(products, terms, target, sizeBases(problem, parts), levelOf);
 
   let parts: readonly Part[] = candidates;
   if (isLabel || candidates.length > Math.min(problem.screenAbove, rows / ROWS_A_TERM)) {
@@ -145,7 +157,7 @@ async function pruneFamily(problem: Problem, family: Family, context: Context): 
       context.warn(`CAM pruning considered only the ${limit} strongest candidates of ${quote(data.names[target])}.`);
     }
   }
-  if (isLabel) return keepLabelTerms(data, terms, target, parts, isKept, context);
+  if (isLabel) return keepLabelTerms(data, terms, target, parts, levelOf, context);
 
   const edges = fit(parts);
   const kept = parts.filter(({ variable }) => edges.some(({ from }) => from === variable));

@@ -24,9 +24,10 @@ export async function keepLabelTerms(
   terms: readonly Term[],
   target: number,
   parts: readonly Part[],
-  isKept: (edge: TestedEdge) => boolean,
+  levelOf: (variable: number) => number,
   context: Context,
 ): Promise<TestedEdge[]> {
+  const isKept = ({ from, pValue }: TestedEdge): boolean => pValue < levelOf(from);
   const { cells: classes, cellOfLevel = [] } = terms[target];
   const starts = startsOf(parts.map(({ size }) => size)).map((start) => start + 1);
   const affordable = Math.max(LEAST_ROWS, MOST_WORK / (starts[parts.length] * (classes - 1)) ** 2);

@@ -4,18 +4,21 @@ import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/s
 import { startsOf, type Term } from '../../../src/fit/splines/term.ts';
 import type { Edge } from '../../../src/graph/dag.ts';
 import { columnSquares } from '../../../src/numeric/cellwise.ts';
+import { cholesky, solveInPlace } from '../../../src/numeric/cholesky.ts';
 import { fisherTail } from '../../../src/numeric/distributions.ts';
 import { principalComponents } from '../../../src/numeric/eigen.ts';
-import { range, submatrix } from '../../../src/numeric/matrix.ts';
+import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
 import { dot, sum } from '../../../src/numeric/statistics.ts';
 
 export type TestedEdge = Edge & { readonly pValue: number; readonly evidence: number };
 
+/** The terms whose p-values are below their levels. */
 export function testSmoothTerms(
   products: PairProducts,
   terms: readonly Term[],
   target: number,
   parts: readonly Part[],
+  levelOf: (variable: number) => number,
 ): TestedEdge[] {
   if (parts.length === 0) return [];
   const { rows } = products;
@@ -32,20 +35,26 @@ export function testSmoothTerms(
   );
   const starts = startsOf(parts.map(({ size }) => size));
   const shares = referenceDegrees(fit);
-  return parts.map(({ variable, size }, i) => {
-    const functions = range(size).map((k) => starts[i] + k);
-    const squares = squaredComponents(fit, functions);
-    const evidence = (rows / 2) * Math.log1p(sum(squares) / fit.misfit);
+  return parts.flatMap(({ variable, size }, i) => {
+    const weights = fit.weights.subarray(starts[i], starts[i + 1]);
+    const posterior = submatrix(
+      fit.inverse,
+      range(size).map((k) => starts[i] + k),
+    );
+    const total = dot(weights, solveInPlace(cholesky(posterior), weights.slice()));
+    // Most terms would fail even if all of this lay along one axis, which spares finding the axes.
+    if (fisherTail(total / fit.noiseVariance, 1, fit.residualDegrees) >= levelOf(variable)) return [];
     const degrees = Math.max(1, sum(shares.subarray(starts[i], starts[i + 1])));
-    return { from: variable, to: target, evidence, pValue: waldTail(fit, squares, degrees) };
+    const pValue = waldTail(fit, squaredComponents(posterior, weights), degrees);
+    const evidence = (rows / 2) * Math.log1p(total / fit.misfit);
+    return pValue < levelOf(variable) ? [{ from: variable, to: target, evidence, pValue }] : [];
   });
 }
 
 /** The term's sum of squares along each principal axis of its posterior, the least shrunk first. */
-function squaredComponents({ inverse, weights }: AdditiveFit, functions: readonly number[]): number[] {
-  const own = functions.map((k) => weights[k]);
-  return principalComponents(submatrix(inverse, functions)).map(({ variance, direction }) =>
-    variance > 0 ? dot(direction, own) ** 2 / variance : 0,
+function squaredComponents(posterior: Matrix, weights: Float64Array): number[] {
+  return principalComponents(posterior).map(({ variance, direction }) =>
+    variance > 0 ? dot(direction, weights) ** 2 / variance : 0,
   );
 }
 

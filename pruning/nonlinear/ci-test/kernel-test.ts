@@ -9,6 +9,7 @@
 import { learnEncoding } from '../../../src/fit/encoding.ts';
 import { designOf, type Hyperparameters } from '../../../src/fit/gaussian-process/kernel.ts';
 import { landmarkFeatures, landmarkPrior, landmarksAt } from '../../../src/fit/gaussian-process/low-rank.ts';
+import { initialHyperparameters } from '../../../src/fit/gaussian-process/tune.ts';
 import type { Sample, Variable } from '../../../src/fit/predictor.ts';
 import { cholesky, solveLowerInPlace } from '../../../src/numeric/cholesky.ts';
 import { chiSquareTail } from '../../../src/numeric/distributions.ts';
@@ -22,7 +23,10 @@ const MOST_LANDMARKS = 256;
 const ROWS_A_LANDMARK = 4;
 /** The regression is shrunk this much less than prediction would want: the test fears bias more than variance. */
 const UNDERSMOOTHING = 0.03;
-const RESIDUAL_WAVES = 4;
+/** How many times the untuned length scale a tuned one may be. */
+const MOST_STRETCH = 3;
+/** Of the standardised residual's waves. With so few, random ones would often miss a change of spread. */
+const RESIDUAL_FREQUENCIES = { rows: 1, cols: 2, data: Float64Array.of(1, 2) };
 const CANDIDATE_WAVES = 12;
 const JOINT_WAVES = 40;
 /** Below this residual variance a feature is a function of the conditioning variables, and holds only rounding. */
@@ -41,7 +45,8 @@ export class KernelTest {
   private readonly random: Random;
 
   /** The sample's inputs are the conditioning variables, and its rows must be in random order. */
-  constructor(sample: Sample, hyperparameters: Hyperparameters, random: Random, workspace: Workspace) {
+  constructor(sample: Sample, tuned: Hyperparameters, random: Random, workspace: Workspace) {
+    const hyperparameters = keepFlexible(tuned);
     const design = designOf(sample);
     const { rows } = design.inputs;
     const landmarks = landmarksAt(design, range(Math.min(MOST_LANDMARKS, Math.floor(rows / ROWS_A_LANDMARK))));
@@ -57,7 +62,7 @@ export class KernelTest {
     this.mean = this.regressOut(fromColumns(design.targets));
     if (sample.target.levels > 0 || isDetermined(this.mean)) return;
     const noise = standardise(this.mean.data.map((value, i) => value / this.shrinkage[i]));
-    this.shape = this.regressOut(this.waves([{ rows, cols: 1, data: noise }], RESIDUAL_WAVES));
+    this.shape = this.regressOut(wavesOf(multiply({ rows, cols: 1, data: noise }, RESIDUAL_FREQUENCIES)));
   }
 
   /** Looks for an effect on the mean, on the rest of the distribution and, if `thorough`, one that needs the others. */
@@ -84,12 +89,7 @@ export class KernelTest {
       const data = new Float64Array(block.cols * angles.cols).map(() => this.random.normal() / spread);
       multiplyInto(angles, block, { rows: block.cols, cols: angles.cols, data }, 'AB', 1, 1);
     }
-    const waves = zeros(rows, size);
-    for (let at = 0; at < angles.data.length; at++) {
-      waves.data[2 * at] = Math.cos(angles.data[at]);
-      waves.data[2 * at + 1] = Math.sin(angles.data[at]);
-    }
-    return waves;
+    return wavesOf(angles);
   }
 
   private regressOut({ rows, cols, data }: Matrix): Matrix {
@@ -114,6 +114,28 @@ export class KernelTest {
     const { data: cross } = multiply(left, right, 'AtB');
     return quadraticFormTail(dot(cross, cross), gram(products));
   }
+}
+
+/**
+ * The tuning saw only the target's mean. A variable that does not move the mean may still drive the spread and the
+ * candidate, so the regression must remain able to follow it.
+ */
+function keepFlexible({ lengthScales, signal, linear }: Hyperparameters): Hyperparameters {
+  const usual = initialHyperparameters(lengthScales.length);
+  return {
+    lengthScales: lengthScales.map((scale, i) => Math.min(scale, MOST_STRETCH * usual.lengthScales[i])),
+    signal: Math.max(signal, usual.signal),
+    linear: Math.max(linear, usual.linear),
+  };
+}
+
+function wavesOf({ rows, cols, data }: Matrix): Matrix {
+  const waves = zeros(rows, 2 * cols);
+  for (let at = 0; at < data.length; at++) {
+    waves.data[2 * at] = Math.cos(data[at]);
+    waves.data[2 * at + 1] = Math.sin(data[at]);
+  }
+  return waves;
 }
 
 function isDetermined({ rows, data }: Matrix): boolean {

@@ -7,6 +7,7 @@
  */
 import { EspalierError } from '../../../src/errors.ts';
 import { gaussianProcessPredictor } from '../../../src/fit/gaussian-process/predictor.ts';
+import { onBetterScale } from '../../../src/fit/heavy-tails.ts';
 import { groupFolds, refittingScorer, type ScorerFactory } from '../../../src/fit/held-out.ts';
 import { linearPredictor } from '../../../src/fit/linear.ts';
 import { neuralPredictor } from '../../../src/fit/neural/conditional.ts';
@@ -27,9 +28,9 @@ import { MAX_ROWS_OPTION, sampleForPruning } from '../rows.ts';
 import { eliminate } from './eliminate.ts';
 
 const SCORERS = {
-  gp: gaussianProcessPredictor.scorer,
+  gp: onBetterScale(gaussianProcessPredictor.scorer),
   linear: linearPredictor.scorer,
-  spline: splinePredictor.scorer,
+  spline: onBetterScale(splinePredictor.scorer),
   neural: refittingScorer(neuralPredictor),
   tabular: tabularScorer,
 } satisfies Record<string, ScorerFactory>;

@@ -8,13 +8,17 @@ import { type Matrix, zeros } from '../../numeric/matrix.ts';
 import { multiplyInto } from '../../numeric/products.ts';
 import { withWorkspace } from '../../numeric/workspace.ts';
 import { defineTask } from '../../parallel/task.ts';
-import { locate, POWERS, startsOf, type Term } from './term.ts';
+import type { CodedTerm } from './coded-terms.ts';
+import { POWERS, startsOf } from './term.ts';
 
 type Kernels = Record<'cellMoments64', (...sizesAndAddresses: number[]) => void>;
 
-const FRACTION = 2 ** 24;
-/** A task takes the pairs between two runs of this many variables, so a thread never holds the whole table. */
-const TILE = 16;
+/**
+ * A task takes the pairs between two runs of variables, so a thread never holds the whole table. Long runs send each
+ * column fewer times, and short ones share the work more evenly.
+ */
+const RUNS = 8;
+const LONGEST_RUN = 40;
 const SECONDS_A_ROW = 3e-9;
 const SECONDS_A_PAIR = 1e-5;
 
@@ -39,18 +43,18 @@ export function pairKey(variables: number, a: number, b: number): number {
 
 /** Measures the pairs with the given keys. */
 export async function measurePairs(
-  terms: readonly Term[],
-  columns: readonly Float64Array[],
+  terms: readonly CodedTerm[],
   keys: ReadonlySet<number>,
   context: Context,
 ): Promise<PairProducts> {
-  const rows = columns[0].length;
-  const sizes = terms.map((term) => term.coefficients.cols);
-  const coded = terms.map((term, j) => ({ coefficients: term.coefficients, codes: codesOf(term, columns[j]) }));
+  const rows = terms[0].codes.length;
+  const sizes = terms.map(({ term }) => term.coefficients.cols);
+  const coded = terms.map(({ term, codes }) => ({ coefficients: term.coefficients, codes }));
+  const run = Math.min(LONGEST_RUN, Math.ceil(terms.length / RUNS));
   const tiles = new Map<number, Tile>();
   for (const key of keys) {
     const [later, earlier] = [Math.floor(key / terms.length), key % terms.length];
-    const place = pairKey(terms.length, Math.floor(later / TILE), Math.floor(earlier / TILE));
+    const place = pairKey(terms.length, Math.floor(later / run), Math.floor(earlier / run));
     const tile: Tile = tiles.get(place) ?? { variables: new Map(), pairs: [] };
     tile.variables.set(later, coded[later]).set(earlier, coded[earlier]);
     tile.pairs.push(later, earlier);
@@ -95,15 +99,6 @@ function copyBlock({ sizes, offsets, blocks }: PairProducts, a: Part, b: Part, o
   for (let k = 0, at = corner; k < a.size; k++, at += out.cols) {
     for (let l = 0; l < b.size; l++) out.data[at + l] = blocks[offset + k * down + l * across];
   }
-}
-
-/** Each value's cell, above its place along the cell in fixed point. */
-function codesOf(term: Term, values: Float64Array): Int32Array {
-  const codes = new Int32Array(values.length);
-  locate(term, values, (row, cell, along) => {
-    codes[row] = cell * FRACTION + Math.min(Math.round(along * FRACTION), FRACTION - 1);
-  });
-  return codes;
 }
 
 const tileTask = defineTask(
