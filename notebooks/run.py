@@ -1,0 +1,38 @@
+"""Runs the notebooks in the Deno kernel from npm. With --save, keeps their outputs. Needs the package nbclient."""
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+FOLDER = Path(__file__).resolve().parent
+DENO = FOLDER.parent / "node_modules" / "deno" / "bin.cjs"
+
+
+def register_kernel(home):
+    """In a folder of its own, so that the user's Jupyter is left as it was."""
+    spec = home / "kernels" / "deno" / "kernel.json"
+    spec.parent.mkdir(parents=True)
+    command = ["node", str(DENO), "jupyter", "--kernel", "--conn", "{connection_file}"]
+    spec.write_text(json.dumps({"argv": command, "display_name": "Deno", "language": "typescript"}))
+    os.environ.update(JUPYTER_PATH=str(home), DENO_DIR=str(home / "cache"), DENO_NO_UPDATE_CHECK="1", NO_COLOR="1")
+
+
+def main(words):
+    names = [word for word in words if word != "--save"]
+    with tempfile.TemporaryDirectory() as home:
+        register_kernel(Path(home))
+        for path in [FOLDER / name for name in names] or sorted(FOLDER.glob("*.ipynb")):
+            notebook = nbformat.read(path, as_version=4)
+            NotebookClient(notebook, record_timing=False, resources={"metadata": {"path": str(FOLDER)}}).execute()
+            if "--save" in words:
+                nbformat.write(notebook, path)
+            outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+            pictures = sum("image/svg+xml" in output.get("data", {}) for output in outputs)
+            print(f"{path.name} ran, and drew {pictures} pictures.")
+
+
+main(sys.argv[1:])
