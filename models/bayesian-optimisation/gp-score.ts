@@ -3,10 +3,10 @@
  * The paper uses the error on the training rows, which every extra parent lowers.
  */
 import { exactEvidence } from '../../src/fit/gaussian-process/exact.ts';
-import { designOf, type Hyperparameters } from '../../src/fit/gaussian-process/kernel.ts';
-import { type Sample, sampleOf, sampleRows } from '../../src/fit/predictor.ts';
+import { type Design, designOf, type Hyperparameters } from '../../src/fit/gaussian-process/kernel.ts';
+import { sampleOf } from '../../src/fit/predictor.ts';
 import { LOG_TWO_PI } from '../../src/numeric/distributions.ts';
-import { range } from '../../src/numeric/matrix.ts';
+import { range, submatrix } from '../../src/numeric/matrix.ts';
 import type { Random } from '../../src/numeric/random.ts';
 import { variance } from '../../src/numeric/statistics.ts';
 import { defineTask } from '../../src/parallel/task.ts';
@@ -15,6 +15,8 @@ import type { Family, Score } from './score.ts';
 
 /** A factorisation costs the cube of the rows, so the hyperparameters are chosen on this many, and the score on all. */
 const TUNING_ROWS = 250;
+/** Within this many standard deviations of the centre, any row will do. */
+const CENTRE_RADIUS = 2;
 /** The standard deviations of the priors on the log length scale and the log signal-to-noise ratio, both centred on 0. */
 const PRIOR_SPREADS = [0.5, 1];
 /** The probes of each pass of tuning, as shares of those spreads. */
@@ -29,7 +31,8 @@ const measureFamily = defineTask('drbo/gp', (data: Dataset) => (family: Family) 
   const sample = sampleOf(observationalRows(data, family.variable), family.variable, family.parents);
   const rows = sample.target.values.length;
   if (family.parents.length === 0 || rows < 2) return 0;
-  const evidence = exactEvidence(designOf(sample), tuneOn(sampleRows(sample, range(Math.min(rows, TUNING_ROWS)))));
+  const design = designOf(sample);
+  const evidence = exactEvidence(design, tuneOn(crowdedRows(design)));
   // The noise variance at which a fit without any freedom would explain the rows as well.
   return (-2 * evidence) / rows - 1 - LOG_TWO_PI;
 });
@@ -52,12 +55,30 @@ export function gaussianProcessScore(whole: Dataset, pooled: boolean, rowLimit: 
   };
 }
 
+/**
+ * Only rows that lie near each other say anything about the hyperparameters, and with many parents those are at the
+ * centre. The choice looks at the parents alone, so it does not bias the likelihood.
+ */
+function crowdedRows({ inputs, owners, targets }: Design): Design {
+  const { rows, cols, data } = inputs;
+  const distanceOf = (row: number) =>
+    Math.max(CENTRE_RADIUS, Math.hypot(...data.subarray(row * cols, (row + 1) * cols)));
+  const distances = range(rows).map(distanceOf);
+  const kept = range(rows)
+    .sort((a, b) => distances[a] - distances[b])
+    .slice(0, TUNING_ROWS);
+  return {
+    inputs: submatrix(inputs, kept, range(cols)),
+    owners,
+    targets: targets.map((values) => Float64Array.from(kept, (row) => values[row])),
+  };
+}
+
 /** Climbs the posterior of the two log hyperparameters, a parabola at a time. */
-function tuneOn(sample: Sample): Hyperparameters {
-  const design = designOf(sample);
+function tuneOn(design: Design): Hyperparameters {
   const settingAt = (point: readonly number[]): Hyperparameters => {
     const [lengthScale, signal] = point.map((value, j) => Math.exp(value * PRIOR_SPREADS[j]));
-    return { lengthScales: sample.inputs.map(() => lengthScale), signal, linear: LINEAR_VARIANCE };
+    return { lengthScales: design.owners.map(() => lengthScale), signal, linear: LINEAR_VARIANCE };
   };
   const probe = (point: number[]) => ({
     point,
