@@ -1,3 +1,4 @@
 import type { Method } from '../../src/method/contracts.ts';
+import { prequentialSearcher } from './prequential.ts';
 
-export const prequentialMethods: readonly Method[] = [];
+export const prequentialMethods: readonly Method[] = [prequentialSearcher];

@@ -20,7 +20,9 @@ export async function judgeDirections(
   const margins = new Map(reversals.map(({ edge }, k) => [edge.from * size + edge.to, others[k] - own]));
   const weighed = edges.map((edge) => {
     const margin = margins.get(edge.from * size + edge.to);
-    return margin === undefined ? edge : { ...edge, directionEvidence: Math.abs(margin) < LEAST_GAIN ? 0 : margin };
+    return margin === undefined || !Number.isFinite(margin)
+      ? edge
+      : { ...edge, directionEvidence: Math.abs(margin) < LEAST_GAIN ? 0 : margin };
   });
   return markUndirected(
     size,

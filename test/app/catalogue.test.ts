@@ -16,6 +16,8 @@ import { farm } from '../support/farm.ts';
 /** Smaller budgets for the methods that would take seconds. */
 const QUICK = {
   drbo: { evaluations: 200, candidates: 500 },
+  'searcher prequential': { shuffles: 1, splits: 1, steps: 10, maxParents: 2 },
+  'pruner prequential': { shuffles: 1, splits: 2, steps: 10 },
   dagma: { rate: 0.01, steps: 500 },
   cosmo: { steps: 2000 },
   colide: { solver: 'bsca', steps: 200 },

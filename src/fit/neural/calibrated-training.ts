@@ -15,8 +15,10 @@ const STEPS_PER_CHECK = 10;
 /** The temperature's step is this times its slope, which is Newton's step for a Gaussian, and at most the second. */
 const TEMPERATURE_RATE = 0.5;
 const LONGEST_TEMPERATURE_STEP = 0.2;
+/** A prior for a temperature of 1, worth this many held-out rows, so that a lucky few cannot make a network rash. */
+const TEMPERATURE_PRIOR_ROWS = 30;
 /** What is checked and kept is a running average of the weights over about this share of the steps so far. */
-const AVERAGED_SHARE = 0.15;
+const AVERAGED_SHARE = 0.3;
 /** Smaller gains, in nats over all the held-out rows, do not prolong training. */
 const WORTHWHILE_GAIN = 0.2;
 /** Patience grows by this share of the steps that led to the best loss. */
@@ -57,7 +59,7 @@ export function trainCalibrated(
     if (batch < 1) return best;
 
     const average = new Network(workspace, best.network, heldOut);
-    const adam = new Adam(workspace, learner.parameters, { beta2: 0.99 });
+    const adam = new Adam(workspace, learner.parameters, { beta2: 0.99, epsilon: preset.epsilon });
     const batchTargets = new Float64Array(batch);
     const heldOutTargets = targets.subarray(0, heldOut);
     average.input.data.set(inputs.data.subarray(0, heldOut * cols));
@@ -85,7 +87,8 @@ export function trainCalibrated(
       }
       if (heldOutLoss < lossToBeat) [lastGainAt, lossToBeat] = [steps, heldOutLoss - WORTHWHILE_GAIN];
       if (steps >= preset.mostSteps || steps - lastGainAt >= preset.patience + PATIENCE_SHARE * lastGainAt) return best;
-      const move = TEMPERATURE_RATE * head.temperatureSlope(average);
+      const trust = heldOut / (heldOut + TEMPERATURE_PRIOR_ROWS);
+      const move = trust * TEMPERATURE_RATE * head.temperatureSlope(average) + (1 - trust) * logTemperature;
       logTemperature -= Math.max(-LONGEST_TEMPERATURE_STEP, Math.min(LONGEST_TEMPERATURE_STEP, move));
 
       for (let i = 0; i < STEPS_PER_CHECK; i++) takeStep(rate / (1 + steps / preset.halvingSteps));

@@ -33,7 +33,9 @@ export function mixtureHead({ values }: Variable): Head {
     loss({ output: { rows, cols, data }, outputGradient: { data: gradient } }, targets, logTemperature, rowLosses) {
       let total = 0;
       for (let i = 0, at = 0; i < rows; i++, at += cols) {
-        let [top, allWeight, expected] = [data[at], 0, 0];
+        let top = data[at];
+        let allWeight = 0;
+        let expected = 0;
         for (let k = 1; k < COMPONENTS; k++) top = Math.max(top, data[at + k]);
         for (let k = 0; k < COMPONENTS; k++) {
           const logSpread = Math.min(LARGEST_LOG_SPREAD, data[at + 2 * COMPONENTS + k] + logTemperature);

@@ -1,4 +1,5 @@
 /** The networks on offer, and how each is trained. */
+import type { OptionSpecs, OptionsOf } from '../../method/options.ts';
 import type { LayerSpec } from '../../nn/architecture.ts';
 
 export interface Preset {
@@ -10,6 +11,8 @@ export interface Preset {
   readonly rates: readonly number[];
   /** The rate has fallen to a half after this many steps, and to a third after twice as many. */
   readonly halvingSteps: number;
+  /** Adam's. A large one keeps slopes that are only noise from being scaled up to full steps. */
+  readonly epsilon: number;
   readonly batch: number;
   readonly mostSteps: number;
   /** Training never ends before this many steps have passed without a better held-out loss. */
@@ -25,6 +28,7 @@ export const PRESETS: Record<'small' | 'paper', Preset> = {
     layers: [...SMALL_LAYER, ...SMALL_LAYER],
     rates: [0.02],
     halvingSteps: 1000,
+    epsilon: 0.01,
     batch: 32,
     mostSteps: 3000,
     patience: 100,
@@ -34,8 +38,28 @@ export const PRESETS: Record<'small' | 'paper', Preset> = {
     bins: 128,
     rates: [1e-4, 3e-4],
     halvingSteps: Number.POSITIVE_INFINITY,
+    epsilon: 1e-8,
     batch: 128,
     mostSteps: 25_000,
     patience: 200,
   },
 };
+
+export const NETWORK_OPTIONS = {
+  network: {
+    type: 'choice',
+    default: 'small',
+    choices: ['small', 'paper'],
+    summary: "The paper's network needs tens of thousands of rows, and minutes for each fit",
+  },
+  steps: {
+    type: 'integer',
+    default: null,
+    min: 1,
+    summary: "The most training steps of a network. By default 3000, or 25,000 for the paper's",
+  },
+} as const satisfies OptionSpecs;
+
+export function presetOf({ network, steps }: OptionsOf<typeof NETWORK_OPTIONS>): Preset {
+  return { ...PRESETS[network], mostSteps: steps ?? PRESETS[network].mostSteps };
+}

@@ -1,0 +1,74 @@
+/**
+ * Prequential MDL (Bornschein, Chiappa, Malek and Ke 2021): the DAG whose conditionals give the table its shortest code.
+ * In the causal direction a model learns from fewer rows, so the code can also tell equivalent graphs apart.
+ *
+ * Departures from the paper:
+ * - The default network is small, and predicts a mixture of Gaussians in place of 128 bins.
+ * - Additive splines compete with that network for each block, which takes most of the luck out of a code.
+ * - The code also names each parent, at ln(variables) nats.
+ * - Beyond five variables the climb is over orders of the coded families, not over single edges.
+ */
+import { EspalierError } from '../../src/errors.ts';
+import { edgesOf } from '../../src/graph/dag.ts';
+import type { Context } from '../../src/method/context.ts';
+import { defineSearcher } from '../../src/method/contracts.ts';
+import { judgeDirections } from '../../src/search/judge-directions.ts';
+import { toggled } from '../../src/search/local-score.ts';
+import { dataLength } from '../../src/search/prequential/code-length.ts';
+import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '../../src/search/prequential/problem.ts';
+import { count } from '../../src/wording.ts';
+import { Codebook } from './codebook.ts';
+import { climb, firstFamilies } from './search.ts';
+import { MOST_ENUMERATED, walkAmongGraphs, weighEveryGraph } from './visit-graphs.ts';
+
+/** Every pair of variables is coded, both ways round. */
+const MOST_VARIABLES = 200;
+/** On one order of the rows, the luck of training alone seldom parts two equivalent graphs by more nats. */
+const LUCK = 30;
+
+export const prequentialSearcher = defineSearcher({
+  ...PREQUENTIAL,
+  summary: 'The graph whose neural or tabular conditionals give the shortest code; for a few variables',
+  assumptions: 'A small network can learn each effect, and learns it from fewer rows than it does the reverse.',
+  options: {
+    ...CODE_OPTIONS,
+    maxParents: { type: 'integer', default: 4, min: 1, max: 20, summary: 'The most parents of one variable' },
+  },
+  async run(data, options, context) {
+    const size = data.names.length;
+    if (size > MOST_VARIABLES) {
+      throw new EspalierError(
+        'too-large',
+        `The prequential search takes at most ${MOST_VARIABLES} columns, not ${size}. Use another method with --prune prequential.`,
+      );
+    }
+    const problem = poseProblem(data, options, context);
+    const codebook = new Codebook(problem, context);
+    await codebook.learn(firstFamilies(problem, options.maxParents));
+    const { best, shares } = await search(codebook, problem, options.maxParents, context);
+
+    const weighed = edgesOf(best.map(({ parents }) => parents)).map(({ from, to }) => {
+      const loss = codebook.cost(to, toggled(best[to].parents, from)) - best[to].cost + problem.price;
+      return {
+        from,
+        to,
+        evidence: Number.isFinite(loss) ? loss : undefined,
+        probability: shares.data[from * size + to],
+      };
+    });
+    // Equivalent tables of counts differ only by their priors.
+    const decisive = problem.model === 'tabular' ? Number.POSITIVE_INFINITY : LUCK / Math.sqrt(problem.shuffles);
+    const edges = await judgeDirections(data, weighed, (graphs) => codebook.graphCosts(graphs), decisive);
+    const families = codebook.choices.flat().length;
+    const summary = `The prequential search coded ${count(families, 'set')} of parents by ${problem.description}.`;
+    return { edges, details: { summary, codeLength: dataLength(problem, best), families } };
+  },
+});
+
+async function search(codebook: Codebook, problem: Problem, maxParents: number, context: Context) {
+  const { names, knowledge } = problem.data;
+  if (names.length <= MOST_ENUMERATED) return weighEveryGraph(codebook.choices, knowledge);
+  const { families } = await climb(codebook, problem, maxParents, context);
+  const graph = families.map(({ parents }) => parents);
+  return { best: families, shares: await walkAmongGraphs(codebook, graph, knowledge, context) };
+}

@@ -1,0 +1,115 @@
+/** What the prequential pruner and searcher share: their options, and the rows and model that every code uses. */
+import { EspalierError } from '../../errors.ts';
+import { NETWORK_OPTIONS, type Preset, presetOf } from '../../fit/neural/presets.ts';
+import { guardOwnPredictor } from '../../fit/own-predictor.ts';
+import type { Predictor } from '../../fit/predictor.ts';
+import type { Context } from '../../method/context.ts';
+import type { OptionSpecs, OptionsOf } from '../../method/options.ts';
+import { type Dataset, distinctRows, subsample } from '../../table/dataset.ts';
+import { COLUMN_TYPES } from '../../table/table.ts';
+import { count, listNames } from '../../wording.ts';
+
+/** With fewer rows, the first networks would have nothing to learn from. */
+const FEWEST_ROWS = 20;
+/** A code from trained models is uncertain by a few nats, so a parent must save these as well. */
+const TRAINING_LUCK = 4;
+/** Roughly, for one code on one order of the rows. */
+const SECONDS = { tabular: 1e-4, small: 0.2, large: 100 };
+
+export const PREQUENTIAL = {
+  name: 'prequential',
+  citation: 'Bornschein, Chiappa, Malek and Ke 2021',
+  columnTypes: COLUMN_TYPES,
+  unitsMatter: false,
+  interventions: true,
+  wide: true,
+} as const;
+
+export const CODE_OPTIONS = {
+  predictor: {
+    type: 'plugin',
+    default: 'auto',
+    choices: ['auto', 'neural', 'tabular'],
+    summary: 'The model of a variable given its parents; auto is tabular if every column is a category',
+  },
+  ...NETWORK_OPTIONS,
+  splits: { type: 'integer', default: 6, min: 1, max: 100, summary: 'How many times a network is trained afresh' },
+  shuffles: {
+    type: 'integer',
+    default: null,
+    min: 1,
+    max: 100,
+    summary: 'Code lengths are averaged over this many orders of the rows. By default 1, or 4 up to five columns',
+  },
+  maxRows: {
+    type: 'integer',
+    default: 5000,
+    min: FEWEST_ROWS,
+    summary: 'A larger table is sampled down to this many rows, unless the predictor is tabular',
+  },
+} as const satisfies OptionSpecs;
+
+/** Plain data, unless the predictor is the user's. */
+export interface Problem {
+  readonly data: Dataset;
+  readonly model: 'tabular' | Preset | Predictor;
+  /** Whether additive splines compete with it for each block. */
+  readonly hedged: boolean;
+  readonly splits: number;
+  readonly shuffles: number;
+  readonly seed: string;
+  /** The nats that a parent must save. Naming it takes ln(variables), or the luckiest idle candidate would be kept. */
+  readonly price: number;
+  /** For `context.map`: the time that one code takes, and whether it must stay on this thread. */
+  readonly seconds: number;
+  readonly local: boolean;
+  /** For the summary. */
+  readonly description: string;
+}
+
+export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIONS>, context: Context): Problem {
+  const { predictor, splits, maxRows } = options;
+  const size = whole.names.length;
+  const numbers = whole.names.filter((_, j) => whole.levels[j] === 0);
+  const common = { splits, seed: context.random.seed(), price: Math.log(size), local: typeof predictor === 'object' };
+  if (predictor === 'tabular' || (predictor === 'auto' && numbers.length === 0)) {
+    if (numbers.length > 0) {
+      throw new EspalierError(
+        'bad-option',
+        `The tabular predictor takes only binary and categorical columns, not ${listNames(numbers)}. Use --set predictor=neural.`,
+      );
+    }
+    const seconds = (SECONDS.tabular * whole.rows) / 5000;
+    return {
+      ...common,
+      data: whole,
+      model: 'tabular',
+      hedged: false,
+      shuffles: 1,
+      seconds,
+      description: 'tables of counts',
+    };
+  }
+
+  // A network would learn a resample's copies of a row by heart.
+  const distinct = distinctRows(whole);
+  if (whole.rows < FEWEST_ROWS) {
+    throw new EspalierError(
+      'bad-input',
+      `Too few rows: prequential needs at least ${FEWEST_ROWS} to train on, and the table has ${whole.rows}. Use a linear method.`,
+    );
+  }
+  const isSmall = options.network === 'small';
+  const shuffles = options.shuffles ?? (isSmall && size <= 5 ? 4 : 1);
+  const sample = distinct.rows > maxRows ? `, on ${count(maxRows, 'row')} drawn at random (maxRows sets how many)` : '';
+  return {
+    ...common,
+    data: subsample(distinct, maxRows, context.random),
+    model: typeof predictor === 'object' ? guardOwnPredictor(predictor) : presetOf(options),
+    price: common.price + TRAINING_LUCK,
+    hedged: isSmall && !common.local,
+    shuffles,
+    seconds: shuffles * (isSmall ? SECONDS.small : SECONDS.large),
+    description: (common.local ? 'your predictor' : 'neural networks') + sample,
+  };
+}
