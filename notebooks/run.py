@@ -5,8 +5,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-import nbformat
-from nbclient import NotebookClient
+SYSTEM_PYTHON = "/usr/bin/python3"
+
+try:
+    import nbformat
+    from nbclient import NotebookClient
+except ImportError:
+    # Debian installs its packages for its own Python, which may not be the first on the path.
+    if sys.executable != SYSTEM_PYTHON and os.path.exists(SYSTEM_PYTHON):
+        os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
+    sys.exit("The notebooks need nbclient: pip install nbclient, or apt-get install python3-nbclient.")
 
 FOLDER = Path(__file__).resolve().parent
 DENO = FOLDER.parent / "node_modules" / "deno" / "bin.cjs"

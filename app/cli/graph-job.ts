@@ -13,6 +13,7 @@ import { describeEffects, describeGraph, describeScores } from './graph-text.ts'
 import { readInput } from './input.ts';
 import { withSession } from './session.ts';
 import { inputPaths, type JobFlags, jobSettingsFrom } from './settings.ts';
+import { checkTruth } from './truth.ts';
 
 export interface GraphJob {
   readonly name: 'discover' | 'prune';
@@ -35,6 +36,7 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     const truth = flags.truth === undefined ? undefined : await readGraph(flags.truth);
 
     const table = await readInput(job.data, settings, session, membersOf(plan));
+    if (truth) checkTruth(truth, table, session.hooks.onWarning);
     const fitted = await job.fit(table, settings);
     const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
     const title = job.data === '-' ? undefined : `Causal graph of ${basename(job.data)}`;

@@ -17,7 +17,9 @@ export async function readInput(
   const table = await readFor(path, settings, users);
   const used = new Set(selectColumns(table, settings, () => undefined).map(({ name }) => name));
   const unused = table.columns.map(({ name }) => name).filter((name) => !used.has(name));
-  const leftOut = unused.length > 0 ? `; left out ${listNames(unused, 5)}` : '';
+  const named = unused.filter((name) => name !== '');
+  const parts = [named.length < unused.length ? 'the row index' : '', listNames(named, 5)].filter(Boolean);
+  const leftOut = parts.length > 0 ? `; left out ${parts.join(named.length > 1 ? ', ' : ' and ')}` : '';
   session.note(`Read ${describeInput(path, table)}${leftOut}.`);
   return table;
 }

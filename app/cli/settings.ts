@@ -76,7 +76,7 @@ export async function readOrder(path: string, table: Table): Promise<StatedOrder
 export function inputPaths(flags: JobFlags, ...others: (string | undefined)[]): string[] {
   const { method, prune, model, start, knowledge, truth, targets = [] } = flags;
   return [...others, method, prune, model, start, knowledge, truth, ...targets].filter(
-    (path): path is string => !!path && existsSync(path),
+    (path): path is string => !!path && (path === '-' || existsSync(path)),
   );
 }
 

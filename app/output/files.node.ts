@@ -64,7 +64,7 @@ export async function writeWhole(path: string, content: Piece | Iterable<Piece>)
 /** A file, or standard input for `-`, in UTF-8, UTF-16 or Windows-1252. */
 export async function readText(path: string): Promise<string> {
   try {
-    return decodeText(path === '-' ? await buffer(process.stdin) : await fs.promises.readFile(path));
+    return decodeText(path === '-' ? await buffer(process.stdin) : await fs.promises.readFile(path), path);
   } catch (error) {
     throw fileError('read', path, error);
   }

@@ -1,11 +1,12 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, openSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { METHODS, PRUNERS } from '../../app/catalogue.ts';
 import { collectNames } from '../../app/cli/flags.ts';
 import { readTargets } from '../../app/cli/targets.ts';
 import { alignColumns } from '../../app/cli/text.ts';
 import { discover } from '../../app/index.ts';
-import { csvOf, espalier, start } from '../support/command.ts';
+import { CLI, csvOf, espalier, start } from '../support/command.ts';
 import { arrows } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -89,12 +90,20 @@ describe('the command', () => {
     [['discover', data, ...TRIOPT, '--seed', 'x'], /must be a number/],
     [['discover', data, ...TRIOPT, '--out', data], /is an input/],
     [['discover', data, '--method', file('empty.mjs', 'export const x = 1;')], /must export a function called order/],
+    [['discover', data, '--knowledge', file('bytes', Buffer.from([80, 75, 3, 4, 1, 2, 1, 2]))], /is not text/],
+    [['discover', data, '--bootstrap', '500000', '--truth', file('other.csv', 'from,to\na,b\n')], /share no name/],
     [['prune', data], /--order FILE or --graph FILE/],
   ])('refuses %j with exit code 2 and no stack trace', async (args, message) => {
     const { code, stdout, stderr } = await espalier(...args);
     expect([code, stdout]).toEqual([2, '']);
     expect(stderr).toMatch(message);
     expect(stderr).not.toMatch(/^\s+at /m);
+  });
+
+  it('does not write over a file that comes on standard input', () => {
+    const stdio = [openSync(data, 'r'), 'pipe', 'pipe'];
+    const { status, stderr } = spawnSync(process.execPath, [CLI, 'discover', '-', '--out', data], { stdio });
+    expect([status, String(stderr)]).toEqual([2, expect.stringMatching(/is an input/)]);
   });
 
   it('stops on Ctrl-C, and leaves no file', async () => {

@@ -12,7 +12,7 @@ test.each(NAMES)('%s runs, and is saved with its pictures', (name) => {
   expect(text).not.toMatch(/file:\/\/|["\s]\/(home|tmp|root|Users|var)\//);
   expect(text).not.toContain(process.cwd());
 
-  const printed = execFileSync('/usr/bin/python3', ['notebooks/run.py', name], { encoding: 'utf8', stdio: 'pipe' });
+  const printed = execFileSync('python3', ['notebooks/run.py', name], { encoding: 'utf8', stdio: 'pipe' });
   expect(pictures.length).toBeGreaterThan(0);
   expect(printed).toBe(`${name} ran, and drew ${pictures.length} pictures.\n`);
 });

@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
 import { EspalierError } from '../../../src/errors.ts';
-import type { Structure } from '../../../src/graph/graph.ts';
-import { respellGraph } from '../../../src/graph/names.ts';
 import { evaluate } from '../../../src/metrics/evaluate.ts';
-import { listNames, suggest } from '../../../src/wording.ts';
 import { readGraph } from '../../output/graph-files.node.ts';
 import { describeEvaluation } from '../evaluation-text.ts';
 import { withSession } from '../session.ts';
 import { examples } from '../text.ts';
+import { warnOfAbsentNames } from '../truth.ts';
 
 interface Flags {
   readonly truth: string;
@@ -41,7 +39,7 @@ function run(path: string, flags: Flags): Promise<void> {
     }
     const [graph, truth] = [await readGraph(path), await readGraph(flags.truth)];
     const scores = evaluate(graph, truth, { effects: flags.effects });
-    warnOfAbsentNames(graph, respellGraph(truth, graph.nodes), session.hooks.onWarning);
+    warnOfAbsentNames(graph, truth, session.hooks.onWarning);
     if (flags.effects !== false && scores.parentAid === null) {
       session.hooks.onWarning(
         'One of the graphs has a cycle, or cannot be directed as a DAG, so it has no SID or AID.',
@@ -50,12 +48,4 @@ function run(path: string, flags: Flags): Promise<void> {
     if (flags.json) return session.printJson(scores);
     session.print(describeEvaluation(scores));
   });
-}
-
-function warnOfAbsentNames(graph: Structure, truth: Structure, warn: (message: string) => void): void {
-  const [found, wanted] = [new Set(graph.nodes), new Set(truth.nodes)];
-  const absent = truth.nodes.filter((name) => !found.has(name));
-  if (absent.length === 0) return;
-  const spare = graph.nodes.filter((name) => !wanted.has(name));
-  warn(`The graph lacks ${listNames(absent)}, so the true edges there count as missing.${suggest(absent[0], spare)}`);
 }

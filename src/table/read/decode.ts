@@ -14,6 +14,8 @@ const NAMES = new Map([
 
 /** Decodes a stream piece by piece. Unmarked text is UTF-8 unless its first bytes beyond ASCII are not. */
 export class Decoder {
+  /** Whether the first bytes are no text at all. */
+  readonly isBinary: boolean;
   private decoder: TextDecoder;
   private mayBeLegacy: boolean;
   private held: Uint8Array = new Uint8Array();
@@ -30,6 +32,10 @@ export class Decoder {
         `There is no encoding ${quote(String(stated))}. Use a name such as utf-8, utf-16le, windows-1252 or shift_jis.`,
       );
     }
+    // Text has next to no control characters but tabs and line breaks; random bytes are a tenth.
+    const sample = start.subarray(0, SAMPLE_BYTES);
+    const controls = sample.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
+    this.isBinary = this.encoding !== 'UTF-16' && controls > 2 + sample.length / 50;
   }
 
   get encoding(): string {
@@ -68,8 +74,10 @@ export class Decoder {
   }
 }
 
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, name: string): string {
   const decoder = new Decoder(bytes);
+  if (decoder.isBinary)
+    throw new EspalierError('bad-input', `${quote(name)} is not text. Save it as text, CSV or JSON.`);
   return decoder.decode(bytes) + decoder.decode();
 }
 

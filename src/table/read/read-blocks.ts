@@ -95,7 +95,7 @@ async function* readFormat(
 
 async function openText(magic: Uint8Array, source: Source, { encoding, skip = 0 }: ReadOptions): Promise<TextStream> {
   const decoder = new Decoder(magic, encoding);
-  if (decoder.encoding !== 'UTF-16' && isBinary(magic.subarray(0, MAGIC_BYTES))) refuseFormat('not text');
+  if (decoder.isBinary) refuseFormat('not text');
   let bytes = 0;
   async function* decode(): AsyncGenerator<string> {
     for await (const chunk of source.chunks) {
@@ -126,11 +126,6 @@ async function openText(magic: Uint8Array, source: Source, { encoding, skip = 0 
     characters: source.file && (source.file.size * start.length) / bytes,
     describeEncoding: () => (decoder.encoding === 'UTF-8' ? [] : [decoder.encoding]),
   };
-}
-
-/** Text has next to no control characters but tabs and line breaks; random bytes are a tenth. */
-function isBinary(bytes: Uint8Array): boolean {
-  return bytes.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length > 2 + bytes.length / 50;
 }
 
 function cancellable({ chunks, file }: Source, signal?: AbortSignal): Source {

@@ -88,6 +88,6 @@ function refuseLongRow(splitter: Splitter): void {
   if (splitter.pending <= MOST_ROW_CHARACTERS) return;
   throw new EspalierError(
     'too-large',
-    `The row after line ${splitter.line} runs past the limit of ${count(MOST_ROW_CHARACTERS, 'character')}. Look for a quotation mark that is never closed.`,
+    `${splitter.line === 0 ? 'The first row' : `The row after line ${splitter.line}`} runs past the limit of ${count(MOST_ROW_CHARACTERS, 'character')}. Look for a quotation mark that is never closed.`,
   );
 }
