@@ -8,8 +8,8 @@ import { type ParentSet, runJobs } from './auto/jobs.ts';
 import { codedRows } from './auto/rows.ts';
 import { coderOf } from './codes/coder.ts';
 import { designOf, unitsCost } from './codes/design.ts';
-import { kernelWork, takesKernel } from './codes/kernel.ts';
 import { POST_NONLINEAR } from './codes/models.ts';
+import { slowWork, takesSlowCode } from './codes/slow.ts';
 
 /** If the kernel fits would take more than this, no graph gets them. */
 const MOST_KERNEL_WORK = 120 * WORK_PER_SECOND;
@@ -33,13 +33,13 @@ export async function codeLengths(
     await context.checkpoint();
     costs.set(keyOf(family), coderOf(design).code(family.variable, family.parents, POST_NONLINEAR).cost);
   }
-  const smooth = distinct.filter(({ variable, parents }) => takesKernel(design, variable, parents));
-  const work = sum(smooth.map(({ parents }) => kernelWork(design.rows, parents.length)));
+  const smooth = distinct.filter(({ variable, parents }) => takesSlowCode(design, variable, parents));
+  const work = sum(smooth.map(({ parents }) => slowWork(design.rows, parents.length)));
   if (work <= MOST_KERNEL_WORK) {
     const settings = { seconds: work / WORK_PER_SECOND, stage: 'measuring code lengths' };
-    for (const [place, { cost }] of (await runJobs('kernel', { design }, smooth, settings, context)).entries()) {
+    for (const [place, { code }] of (await runJobs('slow', { design }, smooth, settings, context)).entries()) {
       const key = keyOf(smooth[place]);
-      costs.set(key, Math.min(cost, costs.get(key) as number));
+      if (code) costs.set(key, Math.min(code.cost, costs.get(key) as number));
     }
   }
   return graphs.map(

@@ -13,11 +13,12 @@ import { type Arrangement, cheapest } from '../../../src/search/order-search.ts'
 import type { Dataset } from '../../../src/table/dataset.ts';
 import { COLUMN_TYPES } from '../../../src/table/table.ts';
 import { designOf } from '../codes/design.ts';
-import { edgePrice, parameterPrice } from '../codes/models.ts';
-import { searchKernels } from './kernel-search.ts';
+import { edgePrice, KERNEL, parameterPrice } from '../codes/models.ts';
+import { weighEdges } from './evidence.ts';
 import { climbLadder, winningRung } from './ladder.ts';
-import { describeWin, weighEdges } from './report.ts';
 import { codedRows } from './rows.ts';
+import { searchSlowly } from './slow-search.ts';
+import { describeWin } from './verdict.ts';
 
 const LINEAR_WORK = 4 * WORK_PER_SECOND;
 /** Tables up to this size get the usual effort. It grows as the root of the size, so far and no further. */
@@ -35,25 +36,29 @@ export const auto = defineSearcher({
   interventions: true,
   refines: true,
   options: {
-    effort: { type: 'number', default: 1, min: 0, max: 1000, summary: 'Multiplies the work that each search may do' },
+    effort: {
+      type: 'number',
+      default: 1,
+      min: 0,
+      max: 100,
+      summary: 'Multiplies the work that each search may do, and the rows taken from a long table',
+    },
   },
   async run(given, options, context) {
-    const data = codedRows(given, context.random);
+    const data = codedRows(given, context.random, options.effort);
     const scaling = Math.sqrt((data.rows * data.names.length) / USUAL_CELLS);
     const effort = options.effort * Math.min(MOST_SCALING, Math.max(1, scaling));
 
     const linear = await linearStart(data, effort, context);
     const problem = { design: await designOf(data, context), knowledge: data.knowledge };
     const ladder = await climbLadder(problem, linear, effort, context);
-    const kernels = data.levels.includes(0)
-      ? await searchKernels(problem, cheapest(ladder), effort, context)
-      : undefined;
-    if (kernels) ladder.push(kernels.best);
+    const slow = data.levels.includes(0) ? await searchSlowly(problem, cheapest(ladder), effort, context) : undefined;
+    if (slow) ladder.push(slow.best);
 
     const rung = winningRung(ladder);
-    const winner = { rung, best: ladder[rung], kernelFits: ladder[rung] === kernels?.best ? kernels.fits : [] };
+    const winner = { rung, best: ladder[rung], slowFits: slow && rung === KERNEL ? slow.fits : [] };
     const edges = await weighEdges(problem, winner, context);
-    return { order: winner.best.order, edges, details: describeWin(problem.design, data.names, ladder, winner) };
+    return { order: winner.best.order, edges, details: describeWin(given, problem.design, ladder, winner) };
   },
 });
 

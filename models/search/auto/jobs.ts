@@ -8,8 +8,8 @@ import type { Family } from '../../../src/search/local-score.ts';
 import { type Arrangement, OrderSearch } from '../../../src/search/order-search.ts';
 import { coderOf } from '../codes/coder.ts';
 import type { Design } from '../codes/design.ts';
-import type { KernelCode } from '../codes/kernel.ts';
-import { parameterPrice, type Rung } from '../codes/models.ts';
+import type { Rung } from '../codes/models.ts';
+import { type SlowCode, type SlowOutcome, slowCode } from '../codes/slow.ts';
 import { Judge } from './judge.ts';
 import { Rivals } from './rivals.ts';
 
@@ -19,6 +19,8 @@ export interface Problem {
 }
 
 export type ParentSet = Pick<Family, 'variable' | 'parents'>;
+
+export type SlowFit = SlowCode & Family;
 
 export interface SearchJob {
   readonly rung: Rung;
@@ -32,7 +34,7 @@ export interface SearchJob {
 interface DirectionJob {
   readonly rung: Rung;
   readonly best: Arrangement;
-  readonly kernelFits: readonly Family[];
+  readonly slowFits: readonly Family[];
   readonly edges: readonly Edge[];
 }
 
@@ -48,21 +50,19 @@ const JOBS = {
     return { ...detach(await search.restart(first, job.restarts, context, job.work)), work: judge.work };
   },
 
-  async kernel({ design }: Problem, { variable, parents }: ParentSet, context: Context): Promise<KernelCode> {
-    if (context.outOfTime()) return { cost: Number.POSITIVE_INFINITY, relevant: parents };
-    return coderOf(design).kernel(variable, parents);
+  async slow({ design }: Problem, { variable, parents }: ParentSet, context: Context): Promise<SlowOutcome> {
+    return context.outOfTime() ? { work: 0 } : slowCode(coderOf(design), variable, parents);
   },
 
   /** The evidence for each edge's direction; infinite when the knowledge allows no other. */
   async directions({ design, knowledge }: Problem, job: DirectionJob, context: Context): Promise<number[]> {
-    const coder = coderOf(design);
-    const judge = new Judge(coder, job.rung, knowledge, context.outOfTime);
-    judge.addKernelFits(job.kernelFits);
+    const judge = new Judge(coderOf(design), job.rung, knowledge, context.outOfTime);
+    judge.addSlowFits(job.slowFits);
     const rivals = new Rivals(job.best, judge, knowledge);
     const losses: number[] = [];
     for (const edge of job.edges) {
       await context.checkpoint();
-      const [closest] = rivals.of(edge, coder.edgePrice + parameterPrice(design.rows));
+      const [closest] = rivals.of(edge);
       losses.push(closest?.loss ?? Number.POSITIVE_INFINITY);
     }
     return losses;

@@ -1,35 +1,38 @@
-/** Chooses and prices parents on one rung. The kernel model is too slow to fit on demand, so it offers only the fits already made. */
+/** Chooses and prices parents on one rung. The slow models are not fitted on demand, so it offers only the fits already made. */
 import type { Knowledge } from '../../../src/graph/knowledge.ts';
 import { GrowShrink, type LinkedFamily } from '../../../src/search/grow-shrink.ts';
 import type { Family, ParentChooser } from '../../../src/search/local-score.ts';
 import type { Coder } from '../codes/coder.ts';
-import { POST_NONLINEAR, type Rung } from '../codes/models.ts';
+import { POST_NONLINEAR, parameterPrice, type Rung } from '../codes/models.ts';
 import { RungScore } from '../codes/rung-score.ts';
 
 export interface JudgedFamily extends Family {
-  /** The best choice without the kernel model. */
+  /** The best choice without the slow models. */
   readonly plain: LinkedFamily;
 }
 
 export class Judge implements ParentChooser<JudgedFamily> {
   readonly score: RungScore;
+  /** The most that a useless edge can cost. */
+  readonly idleEdgePrice: number;
   private readonly plain: GrowShrink;
   /** For each variable, cheapest first. */
-  private readonly kernelFits: Family[][];
+  private readonly slowFits: Family[][];
 
   constructor(coder: Coder, rung: Rung, knowledge: Knowledge | undefined, isOutOfTime: () => boolean) {
     this.score = new RungScore(coder, Math.min(rung, POST_NONLINEAR) as Rung, isOutOfTime);
+    this.idleEdgePrice = coder.edgePrice + parameterPrice(coder.design.rows);
     this.plain = new GrowShrink(this.score, knowledge);
-    this.kernelFits = coder.design.variables.map(() => []);
+    this.slowFits = coder.design.variables.map(() => []);
   }
 
   get work(): number {
     return this.plain.work;
   }
 
-  addKernelFits(fits: readonly Family[]): void {
-    for (const fit of fits) if (Number.isFinite(fit.cost)) this.kernelFits[fit.variable].push(fit);
-    for (const list of this.kernelFits) list.sort((a, b) => a.cost - b.cost);
+  addSlowFits(fits: readonly Family[]): void {
+    for (const fit of fits) if (Number.isFinite(fit.cost)) this.slowFits[fit.variable].push(fit);
+    for (const list of this.slowFits) list.sort((a, b) => a.cost - b.cost);
   }
 
   /** The parents are in rising order. */
@@ -38,7 +41,7 @@ export class Judge implements ParentChooser<JudgedFamily> {
       fit.parents.length === parents.length && fit.parents.every((parent, i) => parent === parents[i]);
     return Math.min(
       this.plain.family(variable, parents).cost,
-      this.kernelFits[variable].find(isSame)?.cost ?? Number.POSITIVE_INFINITY,
+      this.slowFits[variable].find(isSame)?.cost ?? Number.POSITIVE_INFINITY,
     );
   }
 
@@ -56,7 +59,7 @@ export class Judge implements ParentChooser<JudgedFamily> {
 
   private better(plain: LinkedFamily, candidates: Uint8Array, before?: JudgedFamily): JudgedFamily {
     let best: Family = plain;
-    for (const fit of this.kernelFits[plain.variable]) {
+    for (const fit of this.slowFits[plain.variable]) {
       if (fit.cost >= best.cost) break;
       if (fit.parents.every((parent) => candidates[parent])) best = fit;
     }

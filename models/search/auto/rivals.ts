@@ -33,9 +33,9 @@ export class Rivals {
     this.open = parentSets(size, [...open, ...open.map(({ from, to }) => ({ from: to, to: from }))]);
   }
 
-  /** Those that the knowledge allows, closest first. `edgePrice` is the most that a useless edge can cost. */
-  of(edge: Edge, edgePrice: number): Rival[] {
-    const rivals = this.reordered(edge, edgePrice);
+  /** Those that the knowledge allows, closest first. */
+  of(edge: Edge): Rival[] {
+    const rivals = this.reordered(edge);
     if (this.open[edge.from].includes(edge.to)) rivals.push(this.equivalent(edge));
     return rivals
       .filter((changed) => changed.every((family) => this.obeysKnowledge(family)))
@@ -47,7 +47,7 @@ export class Rivals {
   }
 
   /** The effect moves just ahead of the cause, with the variables on paths between them either after both or before both. */
-  private reordered({ from, to }: Edge, edgePrice: number): Family[][] {
+  private reordered({ from, to }: Edge): Family[][] {
     const { order, families } = this.best;
     const unaffected = new Uint8Array(order.length).fill(1);
     for (const variable of order) {
@@ -72,7 +72,11 @@ export class Rivals {
       const parents = toggled(cause.parents, to);
       return [
         ...changed,
-        { variable: from, parents, cost: Math.min(this.judge.cost(from, parents), cause.cost + edgePrice) },
+        {
+          variable: from,
+          parents,
+          cost: Math.min(this.judge.cost(from, parents), cause.cost + this.judge.idleEdgePrice),
+        },
       ];
     });
   }

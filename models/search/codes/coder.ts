@@ -3,11 +3,11 @@ import { dot } from '../../../src/numeric/statistics.ts';
 import { additiveProblem, termRegression, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { countCost, logisticCost, MOST_WEIGHTS } from './generalised.ts';
-import { type KernelCode, kernelCode } from './kernel.ts';
 import {
   ADDITIVE,
   type Code,
   DEPARTURE_PRICE,
+  DOUBTED_SHARE,
   edgePrice,
   NON_GAUSSIAN,
   POST_NONLINEAR,
@@ -59,7 +59,7 @@ export class Coder {
     this.scratch = new Float64Array(design.rows);
   }
 
-  /** The parents are in rising order. The kernel model is too slow to try here: see `kernel`. */
+  /** The parents are in rising order. The top rung's own models are in `slow.ts`. */
   code(variable: number, parents: readonly number[], rung: Rung): FamilyCode {
     const key = String.fromCharCode(rung, variable, ...parents);
     let code = this.remembered.get(key);
@@ -74,9 +74,9 @@ export class Coder {
     return code;
   }
 
-  kernel(variable: number, parents: readonly number[]): KernelCode {
-    const { slopes } = this.code(variable, parents, POST_NONLINEAR);
-    return kernelCode(this.design, variable, parents, this.products[variable], slopes);
+  /** The further price of each parent in a flexible fit with this cost. */
+  doubt(variable: number, cost: number): number {
+    return DOUBTED_SHARE * Math.max(0, this.code(variable, [], NON_GAUSSIAN).cost - cost);
   }
 
   /** Whether the variable may be coded as a category. A number with few values may, above the linear rung. */
@@ -122,7 +122,8 @@ export class Coder {
     const rung = parents.length === 0 && allowed >= NON_GAUSSIAN ? POST_NONLINEAR : allowed;
     const offered = termsFor(this.design, parents, rung);
     const problem = additiveProblem(this.design, variable, this.products[variable], offered, rung, this.scratch);
-    const fit = fitRegression(problem, rung);
+    const doubt = (cost: number): number => parents.length * this.doubt(variable, cost);
+    const fit = fitRegression(problem, rung, parents.length > 0 ? doubt : undefined);
     const { selection, slopes, weights } = fit;
     const used = selection.chosen.length;
     const passes = rung >= POST_NONLINEAR ? 2 : Math.min(rung, 1);

@@ -2,22 +2,22 @@
  * Codes a number as transform(variable) = linear terms + a Gaussian process of all the parents + noise. The process is
  * tuned once; predicting each row from its neighbours then turns the rest into an ordinary regression.
  */
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
+import type { Matrix } from '../../../src/numeric/matrix.ts';
 import { gram, multiplyVector } from '../../../src/numeric/products.ts';
 import { dot } from '../../../src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
 import { additiveProblem, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
-import { DEPARTURE_PRICE, LINEAR, POST_NONLINEAR } from './models.ts';
+import { LINEAR, POST_NONLINEAR } from './models.ts';
 import { MOST_COORDINATES, moved, NeighbourProcess } from './neighbours.ts';
 import { type Products, targetsOf } from './products.ts';
-import { fitRegression, mixOf, type RegressionProblem } from './regression.ts';
+import { fitRegression, mixOf, type RegressionFit, type RegressionProblem, residualsOf } from './regression.ts';
 import type { Response } from './response.ts';
 import { selectTerms, weightsOf } from './selection.ts';
 
-export interface KernelCode {
-  /** Infinite when the process finds nothing, or does not apply. */
-  readonly cost: number;
+export interface KernelFit extends Pick<RegressionFit, 'cost' | 'noiseCost'> {
+  /** Each row's error of prediction, in units that are the same for all. */
+  readonly residuals: Float64Array;
   /** The parents that the function clearly varies with. */
   readonly relevant: readonly number[];
 }
@@ -30,27 +30,21 @@ const LEAST_ROUGH_GAIN = 2;
 /** A parent is relevant if its length scale is at most this many times the shortest. */
 const RELEVANT_RATIO = 4;
 export const MOST_KERNEL_PARENTS = 12;
-const LEAST_ROWS = 30;
-const PARENT_PRICE = 4;
+/** The first so many rows choose the length scales for the rest. */
+export const TUNING_ROWS = 2000;
 
-export function takesKernel(design: Design, variable: number, parents: readonly number[]): boolean {
-  const { response, isDiscrete, rows } = design.variables[variable];
-  const coordinates = termsFor(design, parents, LINEAR).fixed - 1;
-  const isOneCategory = parents.length === 1 && design.variables[parents[0]].isDiscrete;
-  const fits = parents.length <= MOST_KERNEL_PARENTS && coordinates <= MOST_COORDINATES && rows.length >= LEAST_ROWS;
-  return response !== undefined && !isDiscrete && parents.length > 0 && !isOneCategory && fits;
-}
-
-/** `slopes` is the transform that the additive fit chose, on which the process is tuned. */
-export function kernelCode(
+/** Nothing when the process finds nothing, or does not apply. It is tuned on the transform with these `slopes`. */
+export function fitKernel(
   design: Design,
   variable: number,
   parents: readonly number[],
   products: Products,
   slopes: Float64Array | undefined,
-): KernelCode {
+): KernelFit | undefined {
   const { rows } = design.variables[variable];
   const terms = termsFor(design, parents, LINEAR);
+  const isOneCategory = parents.length === 1 && design.variables[parents[0]].isDiscrete;
+  if (isOneCategory || terms.fixed - 1 > MOST_COORDINATES) return undefined;
   const linear = additiveProblem(design, variable, products, terms, POST_NONLINEAR, new Float64Array(rows.length));
   const selection = selectTerms(linear, mixOf(slopes), Number.POSITIVE_INFINITY);
   const target = linear.residuals(slopes, selection.chosen, weightsOf(linear, selection, mixOf(slopes)));
@@ -59,35 +53,30 @@ export function kernelCode(
 
   return withWorkspace((workspace) => {
     const inputs = parents.map((parent) => design.variables[parent].linear.map(column));
-    const process = new NeighbourProcess(
-      workspace,
-      inputs,
-      target,
-      rows.map((row) => design.origins[row]),
-    );
+    const origins = rows.map((row) => design.origins[row]);
+    const first = target.subarray(0, TUNING_ROWS);
+    let process = new NeighbourProcess(workspace, inputs, first, origins.subarray(0, TUNING_ROWS));
     const rough = process.tune(process.initialParameters(), ROUGH.neighbours, ROUGH.steps, ROUGH.worthwhile);
-    const linearLoss = (rows.length * Math.log(dot(target, target) / rows.length)) / 2;
-    if (!(rough.loss < linearLoss - LEAST_ROUGH_GAIN)) return { cost: Number.POSITIVE_INFINITY, relevant: parents };
+    const linearLoss = (first.length * Math.log(dot(first, first) / first.length)) / 2;
+    if (!(rough.loss < linearLoss - LEAST_ROUGH_GAIN)) return undefined;
 
     const { parameters, price } = process.tune(moved(rough, 1), FINE.neighbours, FINE.steps, FINE.worthwhile);
+    if (rows.length > TUNING_ROWS) {
+      process = new NeighbourProcess(workspace, inputs, target, origins);
+      process.tune(parameters, FINE.neighbours, 0, 0);
+    }
     const whitened = whitenedProblem(workspace, process, terms.terms.map(column), linear.response);
-    const cost = fitRegression(whitened, POST_NONLINEAR).cost + process.logScale() + price;
+    const fit = fitRegression(whitened, POST_NONLINEAR);
+    const cost = fit.cost + process.logScale() + price;
+    if (!Number.isFinite(cost)) return undefined;
     const sharpest = Math.max(...parameters.subarray(0, parents.length));
     return {
-      cost: Number.isFinite(cost)
-        ? cost + DEPARTURE_PRICE + parentsPrice(design.variables.length, parents.length)
-        : Number.POSITIVE_INFINITY,
+      cost,
+      noiseCost: fit.noiseCost,
+      residuals: residualsOf(whitened, fit),
       relevant: parents.filter((_, place) => parameters[place] > sharpest - Math.log(RELEVANT_RATIO)),
     };
   });
-}
-
-/** Nats to name the parents: each costs the odds against it given those before, and never less than one. */
-function parentsPrice(variables: number, parents: number): number {
-  return range(parents).reduce(
-    (total, named) => total + PARENT_PRICE + Math.max(0, Math.log((variables - 1 - named) / (named + 1))),
-    0,
-  );
 }
 
 function whitenedProblem(
@@ -120,9 +109,4 @@ function whitenedProblem(
       return multiplyVector(whitened, mix);
     },
   };
-}
-
-/** Roughly the multiplications that one fit takes. */
-export function kernelWork(rows: number, parents: number): number {
-  return rows * (7000 + 1500 * parents);
 }

@@ -17,6 +17,8 @@ export interface RegressionProblem extends Regression {
 export interface RegressionFit {
   /** Nats, with everything paid for but the edges. */
   readonly cost: number;
+  /** The part of the cost that codes the residuals. */
+  readonly noiseCost: number;
   readonly selection: Selection;
   readonly weights: Float64Array;
   /** Of the transform, if there is one. */
@@ -32,15 +34,19 @@ const SECOND_ROUND_REACH = 15;
 
 const UNTRANSFORMED = Float64Array.of(1);
 
-export function fitRegression(problem: RegressionProblem, rung: Rung): RegressionFit {
+/** `doubt` gives the further price of a fit with curves or a transform, from its cost. */
+export function fitRegression(problem: RegressionProblem, rung: Rung, doubt?: (cost: number) => number): RegressionFit {
   const price = parameterPrice(problem.rows);
-  const shaped = (fit: RegressionFit): RegressionFit => (rung >= NON_GAUSSIAN ? withBestNoise(problem, fit) : fit);
+  const shaped = (gaussian: RegressionFit): RegressionFit => {
+    const fit = rung >= NON_GAUSSIAN ? withBestNoise(problem, gaussian) : gaussian;
+    return doubt && (fit.slopes || fit.selection.optional > 0) ? { ...fit, cost: fit.cost + doubt(fit.cost) } : fit;
+  };
   const curved = gaussianFit(problem, selectTerms(problem, UNTRANSFORMED, price));
   let best = shaped(curved);
   // Terms are chosen as if the noise were Gaussian, so they may not pay under its real shape.
   if (curved.selection.optional > 0) {
     const straight = gaussianFit(problem, selectTerms(problem, UNTRANSFORMED, Number.POSITIVE_INFINITY));
-    const isNear = straight.cost < curved.cost + (best.isShaped ? problem.rows / 20 : 0);
+    const isNear = straight.cost < curved.cost + (doubt?.(curved.cost) ?? 0) + (best.isShaped ? problem.rows / 20 : 0);
     if (isNear) best = cheaper(best, shaped(straight));
   }
   return rung >= POST_NONLINEAR ? cheaper(best, shaped(transformedFit(problem, price, best.cost))) : best;
@@ -83,7 +89,8 @@ function gaussianFit(
   slopesPrice = 0,
 ): RegressionFit {
   const { rows, response } = problem;
-  let cost = gaussianCost(problem, selection, slopes) + termsPrice(problem, selection);
+  const noiseCost = gaussianCost(problem, selection, slopes);
+  let cost = noiseCost + termsPrice(problem, selection);
   if (slopes) {
     cost += DEPARTURE_PRICE + response.transformCost + slopesPrice;
     for (let segment = 0; segment < slopes.length; segment++)
@@ -91,7 +98,7 @@ function gaussianFit(
   }
   const isSound = Number.isFinite(cost) && 2 * (selection.chosen.length + 1) <= Math.max(rows, 4);
   const weights = weightsOf(problem, selection, mixOf(slopes));
-  return { cost: isSound ? cost : Number.POSITIVE_INFINITY, selection, weights, slopes, isShaped: false };
+  return { cost: isSound ? cost : Number.POSITIVE_INFINITY, noiseCost, selection, weights, slopes, isShaped: false };
 }
 
 function gaussianCost(
@@ -111,12 +118,11 @@ function termsPrice({ rows, fixed, optionalPrice }: RegressionProblem, { chosen,
 }
 
 function withBestNoise(problem: RegressionProblem, fit: RegressionFit): RegressionFit {
-  const { slopes, selection, weights } = fit;
   if (fit.cost === Number.POSITIVE_INFINITY) return fit;
-  const noiseCost = DEPARTURE_PRICE + shapedNoiseCost(problem.residuals(slopes, selection.chosen, weights));
-  return cheaper(fit, {
-    ...fit,
-    cost: fit.cost - gaussianCost(problem, selection, slopes) + noiseCost,
-    isShaped: true,
-  });
+  const noiseCost = DEPARTURE_PRICE + shapedNoiseCost(residualsOf(problem, fit));
+  return cheaper(fit, { ...fit, cost: fit.cost - fit.noiseCost + noiseCost, noiseCost, isShaped: true });
+}
+
+export function residualsOf(problem: RegressionProblem, { slopes, selection, weights }: RegressionFit): Float64Array {
+  return problem.residuals(slopes, selection.chosen, weights);
 }

@@ -1,7 +1,7 @@
 /** One rung of the ladder as a local score. Fits are slow beside look-ups, so quick guesses decide which are tried. */
 import { insertByGain, type LocalScore } from '../../../src/search/local-score.ts';
 import type { Coder, FamilyCode } from './coder.ts';
-import { LINEAR, parameterPrice, type Rung } from './models.ts';
+import { ADDITIVE, LINEAR, parameterPrice, type Rung } from './models.ts';
 import { screenGains } from './screen.ts';
 import { tableCoder } from './tables.ts';
 
@@ -44,13 +44,14 @@ export class RungScore implements LocalScore {
 
   doubtful(variable: number, parents: readonly number[]): readonly number[] {
     const { design, edgePrice } = this.coder;
-    const { terms, gains } = this.coder.code(variable, parents, this.rung);
+    const { terms, gains, cost } = this.coder.code(variable, parents, this.rung);
     if (!gains) return parents;
+    const doubt = this.rung >= ADDITIVE ? this.coder.doubt(variable, cost) : 0;
     const weakness = new Float64Array(this.size);
     const found: number[] = [];
     for (const parent of parents) {
       const { linear, curved } = design.variables[parent];
-      weakness[parent] = SAFE_RATIO * edgePrice;
+      weakness[parent] = SAFE_RATIO * (edgePrice + doubt);
       for (const [place, term] of terms.entries()) {
         if (term >= linear[0] && term < linear[0] + linear.length + curved.length) {
           weakness[parent] += SAFE_RATIO * parameterPrice(design.rows) - gains[place];

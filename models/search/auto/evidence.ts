@@ -1,24 +1,21 @@
-/** The winning graph's edges with their evidence, and the account of which model won. */
+/** The winning graph's edges with their evidence. */
 import { type Edge, edgesOf } from '../../../src/graph/dag.ts';
-import type { Details } from '../../../src/graph/graph.ts';
 import { settlesDirection } from '../../../src/graph/knowledge.ts';
 import type { Context } from '../../../src/method/context.ts';
 import { range } from '../../../src/numeric/matrix.ts';
 import { WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
 import { type Family, toggled } from '../../../src/search/local-score.ts';
 import type { Arrangement } from '../../../src/search/order-search.ts';
-import { count } from '../../../src/wording.ts';
 import { coderOf, type FamilyCode } from '../codes/coder.ts';
-import { type Design, unitsCost } from '../codes/design.ts';
-import { type ModelName, POST_NONLINEAR, RUNG_NAMES, type Rung } from '../codes/models.ts';
-import { type Problem, runJobs } from './jobs.ts';
+import type { Design } from '../codes/design.ts';
+import { type ModelName, POST_NONLINEAR, type Rung } from '../codes/models.ts';
+import { type Problem, runJobs, type SlowFit } from './jobs.ts';
 import { Judge } from './judge.ts';
-import { WINNING_MARGIN } from './ladder.ts';
 
 export interface Winner {
   readonly rung: Rung;
   readonly best: Arrangement;
-  readonly kernelFits: readonly Family[];
+  readonly slowFits: readonly SlowFit[];
 }
 
 /** An edge is directed when its reverse codes the table this many nats worse: odds of 20 to 1. */
@@ -28,7 +25,7 @@ const WORK_PER_EDGE_AND_ROW = 3000;
 
 export async function weighEdges(problem: Problem, winner: Winner, context: Context): Promise<Edge[]> {
   const { design, knowledge } = problem;
-  const { rung, best, kernelFits } = winner;
+  const { rung, best, slowFits } = winner;
   const edges = edgesOf(best.families.map(({ parents }) => parents));
   const size = Math.ceil(edges.length / DIRECTION_BATCHES);
   const jobs = range(Math.ceil(edges.length / size) || 0).map((batch) => ({
@@ -41,7 +38,7 @@ export async function weighEdges(problem: Problem, winner: Winner, context: Cont
   ).flat();
 
   const judge = new Judge(coderOf(design), rung, knowledge, context.outOfTime);
-  judge.addKernelFits(kernelFits);
+  judge.addSlowFits(slowFits);
   const weighed: Edge[] = [];
   for (const [place, edge] of edges.entries()) {
     await context.checkpoint();
@@ -50,7 +47,7 @@ export async function weighEdges(problem: Problem, winner: Winner, context: Cont
     weighed.push({
       ...edge,
       directed: isKnown || losses[place] > SETTLING_EVIDENCE,
-      weight: weightOf(design, edge, plainCode(design, rung, family)),
+      weight: weightOf(design, edge, modelOf(design, winner, family).mean),
       evidence: Math.max(0, judge.cost(edge.to, toggled(family.parents, edge.from)) - family.cost),
       directionEvidence: isKnown ? undefined : Math.max(0, Math.round(losses[place] * 1e4) / 1e4),
     });
@@ -58,10 +55,18 @@ export async function weighEdges(problem: Problem, winner: Winner, context: Cont
   return weighed;
 }
 
-/** The family's code, unless the kernel model gave a shorter one. */
-function plainCode(design: Design, rung: Rung, { variable, parents, cost }: Family): FamilyCode | undefined {
-  const code = coderOf(design).code(variable, parents, Math.min(rung, POST_NONLINEAR) as Rung);
-  return code.cost <= cost ? code : undefined;
+/** Which model gave the family its cost, and the regression for its mean if it has one. */
+export function modelOf(
+  design: Design,
+  { rung, slowFits }: Winner,
+  { variable, parents, cost }: Family,
+): { model: ModelName; mean?: FamilyCode } {
+  const coder = coderOf(design);
+  const slow = slowFits.find((fit) => fit.variable === variable && fit.cost === cost);
+  if (slow)
+    return { model: slow.model, mean: slow.meanRung ? coder.code(variable, parents, slow.meanRung) : undefined };
+  const code = coder.code(variable, parents, Math.min(rung, POST_NONLINEAR) as Rung);
+  return { model: code.model, mean: code };
 }
 
 /** In the table's units, where the effect is a straight line in the cause. */
@@ -70,30 +75,4 @@ function weightOf({ variables }: Design, { from, to }: Edge, code: FamilyCode | 
   if (!code?.weights || code.slopes || (!response && levels > 2) || curved.some((term) => code.terms.includes(term)))
     return undefined;
   return ((code.weights[code.terms.indexOf(linear[0])] ?? 0) * variables[to].unit) / unit;
-}
-
-/** `ladder` has the best graph on each rung that was tried. */
-export function describeWin(
-  design: Design,
-  names: readonly string[],
-  ladder: readonly Arrangement[],
-  { rung, best }: Winner,
-): Details {
-  const hasNumbers = design.variables.some(({ response }) => response);
-  const rungNames: readonly ModelName[] = hasNumbers ? RUNG_NAMES : ['tabular', 'logistic'];
-  const models = best.families.map((family) => plainCode(design, rung, family)?.model ?? 'kernel');
-  const toUnits = unitsCost(design);
-  const simpler = ladder.slice(0, rung).map(({ cost }) => cost - best.cost);
-  const margin = Math.min(...simpler);
-  const verdict =
-    rung === 0
-      ? `The ${rungNames[0]} model won: no more flexible model shortened the table's description by more than ${WINNING_MARGIN} nats.`
-      : `The ${rungNames[rung]} model won, by ${count(Math.round(margin), 'nat')} over the ${rungNames[simpler.indexOf(margin)]} model.`;
-  return {
-    summary: verdict,
-    model: rungNames[rung],
-    margin,
-    codeLengths: Object.fromEntries(ladder.map(({ cost }, place) => [rungNames[place], cost + toUnits])),
-    variableModels: Object.fromEntries(best.order.map((variable) => [names[variable], models[variable]])),
-  };
 }

@@ -1,0 +1,78 @@
+/**
+ * Noise whose size depends on the parents: the log of its scale is a sum of their terms. A model without this often
+ * turns an edge round when the noise grows with the cause (Immer et al. 2023).
+ */
+import { LOG_TWO_PI } from '../../../src/numeric/distributions.ts';
+import { dot, mean, sum } from '../../../src/numeric/statistics.ts';
+import { subtractTerms, termRegression, termsFor } from './additive.ts';
+import type { Design } from './design.ts';
+import { ADDITIVE, DEPARTURE_PRICE, parameterPrice } from './models.ts';
+import { shapedNoiseCost } from './noise.ts';
+import type { Products } from './products.ts';
+import { mixOf } from './regression.ts';
+import { selectTerms, weightsOf } from './selection.ts';
+
+const STEPS = 4;
+/** In units of its scale. A larger residual moves the fit no further, so that one outlier cannot steer it. */
+const LARGEST_SIZE = 6;
+/** Nats to say which term it is, beside the price of its weight. */
+const NAMING_PRICE = 1.5;
+
+export interface ScaledNoise {
+  /** Nats for the residuals and for the scale's terms. */
+  readonly cost: number;
+  /** The design's terms that the scale uses. */
+  readonly terms: readonly number[];
+}
+
+/**
+ * Fisher scoring for the residuals' sizes. With a log link the information is the terms' cross-products, which are
+ * known, so a step is one pass over the rows. Gives nothing when no term pays.
+ */
+export function scaledNoise(
+  design: Design,
+  variable: number,
+  parents: readonly number[],
+  products: Products,
+  residuals: Float64Array,
+): ScaledNoise | undefined {
+  const { rows } = design.variables[variable];
+  const { terms } = termsFor(design, parents, ADDITIVE);
+  const regression = termRegression(products, rows.length, terms, 1, 0);
+  const price = parameterPrice(rows.length) + NAMING_PRICE;
+  const unit = mean(residuals.map(Math.abs));
+  if (!(unit > 0)) return undefined;
+
+  const logScales = new Float64Array(rows.length);
+  const working = new Float64Array(rows.length);
+  let used: number[] = [];
+  for (let step = 0; step < STEPS; step++) {
+    for (let i = 0; i < rows.length; i++) {
+      const size = (Math.abs(residuals[i]) / unit) * (step === 0 ? 1 : Math.exp(-logScales[i]));
+      working[i] = logScales[i] + Math.min(size, LARGEST_SIZE) - 1;
+    }
+    const totals = [...terms.map((term) => dotAt(design.terms[term], rows, working)), dot(working, working)];
+    for (const [place, total] of totals.entries()) {
+      regression.products[place * regression.width + terms.length] = total;
+      regression.products[terms.length * regression.width + place] = total;
+    }
+    const selection = selectTerms(regression, mixOf(undefined), price);
+    if (selection.optional === 0) return undefined;
+    used = selection.chosen.map((place) => terms[place]);
+    const negated = weightsOf(regression, selection, mixOf(undefined)).map((weight) => -weight);
+    const columns = used.map((term) => design.terms[term]);
+    subtractTerms(logScales.fill(0), columns, negated, rows);
+  }
+
+  const scaled = residuals.map((residual, i) => residual * Math.exp(-logScales[i]));
+  const gaussian = (rows.length * (LOG_TWO_PI + 1 + Math.log(dot(scaled, scaled) / rows.length))) / 2;
+  const noise = Math.min(gaussian, DEPARTURE_PRICE + shapedNoiseCost(scaled));
+  const cost = noise + sum(logScales) + DEPARTURE_PRICE + (used.length - 1) * price;
+  return Number.isFinite(cost) ? { cost, terms: used } : undefined;
+}
+
+function dotAt(column: Float32Array, rows: Int32Array, values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < rows.length; i++) total += column[rows[i]] * values[i];
+  return total;
+}
