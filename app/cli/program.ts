@@ -16,6 +16,7 @@ const COMMANDS: readonly Entry[] = [
   { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
   { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
   { name: 'diff', summary: 'find the edges that differ between two conditions', load: () => import('./commands/diff.ts') },
+  { name: 'compare', summary: 'run several methods on a table, side by side', load: () => import('./commands/compare.ts') },
   { name: 'worker', summary: 'run tasks for jobs on other machines, through Redis', load: () => import('./commands/worker.ts') },
   { name: 'contextual', summary: 'learn a graph that changes with some context columns', load: () => import('./commands/contextual.ts') },
   { name: 'evaluate', summary: 'score a graph against a known one', load: () => import('./commands/evaluate.ts') },

@@ -7,12 +7,11 @@ import type { Table } from '../../src/table/table.ts';
 import { METHODS } from '../catalogue.ts';
 import { readText } from '../output/files.node.ts';
 import type { DiscoverSettings, RunSettings } from '../pipeline/settings.ts';
-import type { UserMethod, UserPruner } from '../pipeline/user-methods.ts';
 import type { DataFlags, GraphFlags, KnowledgeFlags, MethodFlags, RunFlags } from './flags.ts';
 import { readOptionsFrom } from './read-flags.ts';
 import type { Session } from './session.ts';
 import { readTargets } from './targets.ts';
-import { isModulePath, loadUserModule } from './user-module.ts';
+import { namesOrModules } from './user-module.ts';
 
 export type JobFlags = DataFlags &
   RunFlags &
@@ -50,8 +49,7 @@ export async function jobSettingsFrom(flags: JobFlags, session: Session): Promis
   }
   return {
     ...runSettingsFrom(flags, session),
-    method: method && isModulePath(method) ? await loadUserModule<UserMethod>(method, 'order') : method,
-    prune: prune && isModulePath(prune) ? await loadUserModule<UserPruner>(prune, 'prune') : prune,
+    ...(await namesOrModules(method, prune)),
     model,
     start: start && isOrderFile(start) ? [] : start,
     bootstrap,

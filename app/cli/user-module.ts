@@ -4,13 +4,25 @@ import { parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { EspalierError, messageOf } from '../../src/errors.ts';
 import { quote } from '../../src/wording.ts';
+import type { DiscoverSettings } from '../pipeline/settings.ts';
+import type { UserMethod, UserPruner } from '../pipeline/user-methods.ts';
 
-export function isModulePath(name: string): boolean {
+export async function namesOrModules(
+  method?: string,
+  prune?: string,
+): Promise<Pick<DiscoverSettings, 'method' | 'prune'>> {
+  return {
+    method: method && isModulePath(method) ? await loadUserModule<UserMethod>(method, 'order') : method,
+    prune: prune && isModulePath(prune) ? await loadUserModule<UserPruner>(prune, 'prune') : prune,
+  };
+}
+
+function isModulePath(name: string): boolean {
   return /[/\\]|\.[cm]?[jt]s$/.test(name);
 }
 
 /** The module exports the object, its functions by name, or as its default the one function called `role`. */
-export async function loadUserModule<Plugin>(path: string, role: 'order' | 'prune'): Promise<Plugin> {
+async function loadUserModule<Plugin>(path: string, role: 'order' | 'prune'): Promise<Plugin> {
   if (!existsSync(path)) throw new EspalierError('bad-option', `There is no module ${quote(path)}. Check the path.`);
   const module: { default?: unknown } = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
     throw new EspalierError('bad-input', `The module ${quote(path)} does not load: ${messageOf(error)}`, {

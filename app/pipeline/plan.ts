@@ -90,16 +90,32 @@ async function chooseMethod({ method, model }: DiscoverSettings): Promise<Method
   throw new EspalierError('bad-option', 'A trained model takes the place of a method. Give one or the other.');
 }
 
+export function hasOption({ method, pruner }: Plan, key: string): boolean {
+  const { name, meant } = addressOf(
+    key,
+    [method && methodOf(method), pruner && prunerOf(pruner)].filter((owner) => !!owner),
+  );
+  return meant.some((owner) => Object.hasOwn(owner.options, name));
+}
+
+/** A key is an option's name, which may follow its owner's name, `method` or `prune`, and a dot. */
+function addressOf(key: string, owners: readonly (Method | Pruner)[]): { name: string; meant: (Method | Pruner)[] } {
+  const [, prefix, name] = /^(?:([^.]+)\.)?(.*)$/s.exec(key) ?? [];
+  return {
+    name,
+    meant: owners.filter(
+      (owner) => !prefix || [owner.name, owner.kind === 'pruner' ? 'prune' : 'method'].includes(prefix),
+    ),
+  };
+}
+
 function routeOptions(
   options: { readonly [key: string]: unknown },
   owners: readonly (Method | Pruner)[],
   isOwn: (owner: Description) => boolean,
 ): { owner: Description; name: string; value: unknown }[] {
   return Object.entries(options).map(([key, value]) => {
-    const [, prefix, name] = /^(?:([^.]+)\.)?(.*)$/s.exec(key) ?? [];
-    const meant = owners.filter(
-      (owner) => !prefix || [owner.name, owner.kind === 'pruner' ? 'prune' : 'method'].includes(prefix),
-    );
+    const { name, meant } = addressOf(key, owners);
     const owner = meant.find((candidate) => Object.hasOwn(candidate.options, name)) ?? meant.find(isOwn);
     if (owner) return { owner, name, value };
     const known = owners.map((each) => `${each.name} takes ${Object.keys(each.options).join(', ') || 'none'}`);
