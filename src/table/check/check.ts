@@ -20,6 +20,8 @@ export interface Checked {
   readonly data: Dataset;
   /** For each of the dataset's variables, how many of the user's units one of its units is. */
   readonly units: readonly number[];
+  /** For each binary or categorical one, what its codes stand for. */
+  readonly labels: readonly Variable['labels'][];
   /** The graph's nodes, constants included, in the table's order. */
   readonly nodes: readonly string[];
   readonly nodeTypes: readonly ColumnType[];
@@ -106,6 +108,7 @@ export function assemble(
       levels: variables.map((variable) => variable.levels),
     },
     units: variables.map((variable) => variable.unit),
+    labels: variables.map((variable) => variable.labels),
     nodes,
     nodeTypes: nodes.map((name) => types.get(name) ?? 'continuous'),
     allNames,

@@ -10,6 +10,8 @@ export interface Variable {
   /** Binary and categorical values are recoded as 0, …, levels − 1. */
   readonly values: Float64Array;
   readonly levels: number;
+  /** What each of those codes stands for. */
+  readonly labels?: readonly (string | number)[];
   /** How many of the user's units one unit of `values` is. */
   readonly unit: number;
 }
@@ -53,6 +55,7 @@ export function toVariable(column: Column): Variable {
     type: distinct.length === 2 ? 'binary' : type,
     values: values.map((value) => codes.get(value) ?? 0),
     levels: distinct.length,
+    labels: Array.from(distinct, (value) => labels?.[value] ?? value),
     unit: distinct.length === 2 && !labels ? distinct[1] - distinct[0] : 1,
   };
 }
