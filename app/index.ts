@@ -16,6 +16,7 @@ export type { ColumnType, Table } from '../src/table/table.ts';
 export { type ContextualGraph, type ContextualSettings, fitContextual, predictGraphs } from './contextual.ts';
 export { type Difference, type DiffSettings, diff } from './diff.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
+export { type ExportedNetworks, exportConditionals, exportSurrogates } from './export-networks.ts';
 export { type MethodInfo, methods } from './methods.ts';
 export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';
 export type { DataInput, DiscoverSettings, OrderSettings, PruneSettings } from './pipeline/settings.ts';
