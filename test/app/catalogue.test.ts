@@ -15,6 +15,7 @@ import { farm } from '../support/farm.ts';
 
 /** Smaller budgets for the methods that would take seconds. */
 const QUICK = {
+  diffan: { steps: 20, batch: 32 },
   drbo: { evaluations: 200, candidates: 500 },
   'searcher prequential': { shuffles: 1, splits: 1, steps: 10, maxParents: 2 },
   'pruner prequential': { shuffles: 1, splits: 2, steps: 10 },

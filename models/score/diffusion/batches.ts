@@ -1,0 +1,77 @@
+/** Noised batches for a denoising network, and its loss on them. */
+import type { Network } from '../../../src/nn/network.ts';
+import type { Matrix } from '../../../src/numeric/matrix.ts';
+import type { Random } from '../../../src/numeric/random.ts';
+import { levelInput, outputScaling, type Wiring } from './denoiser.ts';
+import type { NoiseLevel } from './schedule.ts';
+
+/** The loss is the mean of (weight·output − target)². Both are zero for a hidden output. */
+export interface NoisedBatch {
+  readonly rows: number;
+  readonly inputs: Float32Array;
+  readonly weights: Float32Array;
+  readonly targets: Float32Array;
+}
+
+export interface BatchSource extends Wiring {
+  /** Standardised, with a column for each variable that the network reads. */
+  readonly table: Matrix<Float32Array>;
+  readonly outputs: number;
+  readonly levels: readonly NoiseLevel[];
+}
+
+/** The share of rows in which nothing is hidden. In the others, each variable is hidden with a chance drawn for the row. */
+const WHOLE_ROWS = 0.1;
+
+export function emptyBatch({ input, output }: Network, rows: number): NoisedBatch {
+  const cells = (cols: number): Float32Array => new Float32Array(rows * cols);
+  return { rows, inputs: cells(input.cols), weights: cells(output.cols), targets: cells(output.cols) };
+}
+
+/**
+ * Each drawn row appears twice, with opposite noise. At low noise nearly all of a gradient is the noise itself, and
+ * in a pair that part cancels.
+ */
+export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () => number, random: Random): void {
+  const { table, outputs, levels, readsMask } = source;
+  const { inputs, weights, targets } = batch;
+  const width = inputs.length / batch.rows;
+  for (let pair = 0; pair < batch.rows; pair += 2) {
+    const row = nextRow();
+    const level = levels[random.integer(levels.length)];
+    const { skip, gain } = outputScaling(source, level);
+    const hiding = readsMask && random.next() > WHOLE_ROWS ? random.next() : 0;
+    const shown = random.integer(outputs);
+    for (let j = 0; j < table.cols; j++) {
+      const visible = hiding > 0 && j !== shown && random.next() < hiding ? 0 : 1;
+      const draw = visible && random.normal();
+      for (let i = pair, noise = draw; i < pair + 2; i++, noise = -noise) {
+        const noised = visible * level.signal * table.data[row * table.cols + j] + level.noise * noise;
+        inputs[i * width + j] = noised;
+        if (readsMask) inputs[i * width + table.cols + j] = 1 - visible;
+        if (j >= outputs) continue;
+        weights[i * outputs + j] = visible * level.noise * gain;
+        targets[i * outputs + j] = noise - level.noise * skip * noised;
+      }
+    }
+    inputs[(pair + 1) * width - 1] = levelInput(level);
+    inputs[(pair + 2) * width - 1] = levelInput(level);
+  }
+}
+
+/** The mean squared error of the predicted noise. Leaves its gradient in the network. */
+export function denoisingLoss(network: Network, batch: NoisedBatch, mode: 'train' | 'predict'): number {
+  const { rows, inputs, weights, targets } = batch;
+  network.input.data.set(inputs);
+  const { data } = network.forward(rows, mode);
+  const gradient = network.outputGradient.data;
+  let total = 0;
+  let counted = 0;
+  for (let cell = 0; cell < weights.length; cell++) {
+    const error = weights[cell] * data[cell] - targets[cell];
+    gradient[cell] = (2 * weights[cell] * error) / weights.length;
+    total += error * error;
+    if (weights[cell] > 0) counted++;
+  }
+  return total / counted;
+}

@@ -1,0 +1,69 @@
+/**
+ * DiffAN (Sanchez et al. 2023): a denoising network estimates the score, and leaves are read from its Jacobian.
+ *
+ * Departures: the default network is far smaller than the paper's, and learns every marginal by hiding random columns
+ * in training. A wide table gets a network for each variable. The paper's network and its three ways to remove a leaf
+ * are options.
+ */
+import { EspalierError } from '../../../src/errors.ts';
+import type { Context } from '../../../src/method/context.ts';
+import { defineOrderer } from '../../../src/method/contracts.ts';
+import type { Dataset } from '../../../src/table/dataset.ts';
+import { deciduous, refuseWideDeciduous } from '../deciduous.ts';
+import { orderByScore } from '../ordering.ts';
+import type { Denoiser } from './denoiser.ts';
+import { denoiserScore } from './denoiser-score.ts';
+import { retrainedScore } from './greedy.ts';
+import { DIFFAN_OPTIONS, type DiffanOptions, recipeOf } from './options.ts';
+import { drawTrainingRows, type Scaling, scalingOf } from './rows.ts';
+import { trainDenoiser } from './training.ts';
+
+/** All that ordering needs from training. */
+export interface DiffanFit {
+  readonly denoiser: Denoiser;
+  readonly scalings: readonly Scaling[];
+  readonly rowSeed: string;
+  readonly votingLevels: readonly number[];
+  readonly loss: number;
+}
+
+export const diffan = defineOrderer({
+  name: 'diffan',
+  summary: "Removes leaves by the Jacobian of a denoising network's score; for long and wide tables",
+  assumptions: 'Nonlinear mechanisms with additive Gaussian noise.',
+  citation: "Sanchez, Liu, O'Neil and Tsaftaris (2023)",
+  columnTypes: ['continuous', 'count', 'binary'],
+  unitsMatter: false,
+  wide: true,
+  defaultPruner: 'cam',
+  options: DIFFAN_OPTIONS,
+  async run(data, options, context) {
+    if (options.removal === 'greedy') {
+      const { rows, recipe, ...rest } = prepare(data, options, context);
+      const model = retrainedScore(rows, recipe, context);
+      return { order: await orderByScore(data, { ...rest, model }, options, context) };
+    }
+    const fit = await fitDiffan(data, options, context);
+    const trained = denoiserScore(fit.denoiser, fit.votingLevels, context);
+    const model = options.removal === 'deciduous' ? deciduous(trained) : trained;
+    return { order: await orderByScore(data, { ...fit, model }, options, context), details: { loss: fit.loss } };
+  },
+});
+
+export async function fitDiffan(data: Dataset, options: DiffanOptions, context: Context): Promise<DiffanFit> {
+  if (options.removal === 'deciduous') refuseWideDeciduous(data.columns.length);
+  const { rows, recipe, ...rest } = prepare(data, options, context);
+  const { model, loss } = await trainDenoiser(rows, recipe, context);
+  if (!Number.isFinite(loss)) throw new EspalierError('failed', 'The training diverged. Lower the option rate.');
+  return { ...rest, denoiser: model, votingLevels: recipe.votingLevels, loss };
+}
+
+function prepare(data: Dataset, options: DiffanOptions, { random }: Context) {
+  const scalings = data.columns.map(scalingOf);
+  return {
+    scalings,
+    rowSeed: random.seed(),
+    rows: drawTrainingRows(data, scalings, options.heldOut, random),
+    recipe: recipeOf(options, data.columns.length),
+  };
+}

@@ -1,0 +1,59 @@
+import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
+import { ORDERING_OPTIONS } from '../ordering.ts';
+import { NETWORKS, presetOf, type Recipe, usualNetwork } from './recipes.ts';
+
+export const DIFFAN_OPTIONS = {
+  removal: {
+    type: 'choice',
+    default: 'trained-masks',
+    choices: ['trained-masks', 'masking', 'deciduous', 'greedy'],
+    summary: 'how a leaf is removed: hidden from a network trained for that, zeroed, by formula, or by training again',
+  },
+  network: {
+    type: 'choice',
+    default: null,
+    choices: NETWORKS,
+    summary:
+      "one small network, one for each variable on its neighbours, or the paper's; by default local for a wide table",
+  },
+  ...ORDERING_OPTIONS,
+  steps: { type: 'integer', default: null, min: 1, summary: "the most steps of Adam; by default the network's own" },
+  batch: {
+    type: 'integer',
+    default: null,
+    min: 2,
+    max: 65_536,
+    summary: "rows in a step; by default the network's own",
+  },
+  rate: {
+    type: 'number',
+    default: null,
+    min: 1e-9,
+    max: 1,
+    summary: "the learning rate; by default the network's own",
+  },
+  neighbours: { type: 'integer', default: 10, min: 1, summary: 'other variables that each local network reads' },
+  heldOut: {
+    type: 'number',
+    default: 0.1,
+    min: 0,
+    max: 0.5,
+    summary: 'share of the rows kept for early stopping; 0 trains to the last step',
+  },
+} as const satisfies OptionSpecs;
+
+export type DiffanOptions = OptionsOf<typeof DIFFAN_OPTIONS>;
+
+export function recipeOf(options: DiffanOptions, variables: number): Recipe {
+  const network = options.network ?? usualNetwork(variables);
+  const preset = presetOf(network, variables);
+  return {
+    ...preset,
+    readsMask: options.removal === 'trained-masks',
+    neighbours: network === 'local' ? options.neighbours : undefined,
+    steps: options.steps ?? preset.steps,
+    // Rows come in pairs with opposite noise.
+    batch: 2 * Math.ceil((options.batch ?? preset.batch) / 2),
+    rate: options.rate ?? preset.rate,
+  };
+}
