@@ -15,18 +15,18 @@ import { type Workspace, withWorkspace } from '../../src/numeric/workspace.ts';
 import { momentsOf } from '../../src/table/moments.ts';
 import { NUMERIC_TYPES } from '../../src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
-import { followCentralPath, type StageSolver, stageBarriers } from './shared/central-path.ts';
+import { MOST_STAGES, runCentralPath, type StageSolver, stageBarriers } from './shared/central-path.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import type { Model } from './shared/model.ts';
 import {
   refuseDivergence,
   strongEdges,
   THRESHOLD_OPTION,
+  warnOfScale,
   withLinearFacts,
   withOpenDirections,
 } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
-import { runSteps } from './shared/steps.ts';
 
 const PATH = { firstWeight: 1, decay: 0.1, radii: [1, 0.9, 0.8, 0.7] };
 const BUDGETS = { adam: { steps: 20_000, lastSteps: 70_000 }, bsca: { steps: 5000, lastSteps: 5000 } };
@@ -41,7 +41,7 @@ const LEAST_GAIN = 1e-9;
 export const colide = defineSearcher({
   name: 'colide',
   summary: 'Like dagma, for a linear model whose noise levels are fitted along with it.',
-  assumptions: 'Linear effects. With unequal noise variances, only the directions that independences settle are found.',
+  assumptions: 'Linear effects, with equal noise variances or, less reliably, unequal ones.',
   citation: 'Saboksayr, Mateos and Tepper 2024',
   columnTypes: NUMERIC_TYPES,
   unitsMatter: true,
@@ -67,7 +67,13 @@ export const colide = defineSearcher({
     },
     lambda: { type: 'number', default: 0.05, min: 0, summary: 'The weight of the lasso penalty.' },
     threshold: THRESHOLD_OPTION,
-    stages: { type: 'integer', default: 4, min: 1, max: 20, summary: 'Each stage weighs the loss ten times less.' },
+    stages: {
+      type: 'integer',
+      default: 4,
+      min: 1,
+      max: MOST_STAGES,
+      summary: 'Each stage weighs the loss ten times less.',
+    },
     steps: {
       type: 'integer',
       default: null,
@@ -80,13 +86,14 @@ export const colide = defineSearcher({
     withWorkspace(async (workspace) => {
       const model = concomitantModel(momentsOf(data).covariance, variances, workspace);
       refuseDivergence(model.loss());
+      warnOfScale('colide', data, context);
       const problem = new PenalisedModel(model, { lambda }, data.knowledge, workspace);
       const solve =
         solver === 'adam'
           ? adamStages(problem, ADAM_RATE, workspace)
           : bscaStages(problem, preset === 'paper' ? undefined : model.curvatures, workspace);
       const budget = steps === null ? BUDGETS[solver] : { steps, lastSteps: steps };
-      await runSteps(followCentralPath(model.parameters, { ...PATH, ...budget, stages }, solve), context, 'optimising');
+      await runCentralPath(model.parameters, { ...PATH, ...budget, stages }, solve, context);
 
       model.loss();
       const edges = withLinearFacts(data, strongEdges(model.wiring.lengths(model.parameters), threshold));

@@ -14,7 +14,7 @@ import { type Dataset, subsample } from '../../src/table/dataset.ts';
 import { momentsOf } from '../../src/table/moments.ts';
 import { NUMERIC_TYPES } from '../../src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
-import { followCentralPath } from './shared/central-path.ts';
+import { MOST_STAGES, runCentralPath } from './shared/central-path.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from './shared/logistic-model.ts';
 import type { Model } from './shared/model.ts';
@@ -23,11 +23,11 @@ import {
   refuseDivergence,
   strongEdges,
   THRESHOLD_OPTION,
+  warnOfScale,
   withLinearFacts,
   withOpenDirections,
 } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
-import { runSteps } from './shared/steps.ts';
 
 const SHRINKING = [1, 0.9, 0.8, 0.7, 0.6];
 const PATH = { stages: 4, decay: 0.1, radii: SHRINKING, rate: 3e-4, maxRows: Number.POSITIVE_INFINITY };
@@ -71,7 +71,13 @@ export const dagma = defineSearcher({
     },
     lambda: { type: 'number', default: null, min: 0, summary: 'The weight of the lasso penalty.' },
     threshold: THRESHOLD_OPTION,
-    stages: { type: 'integer', default: null, min: 1, max: 20, summary: 'Each stage weighs the loss ten times less.' },
+    stages: {
+      type: 'integer',
+      default: null,
+      min: 1,
+      max: MOST_STAGES,
+      summary: 'Each stage weighs the loss ten times less.',
+    },
     steps: { type: 'integer', default: null, min: 1, summary: 'The most steps in any stage.' },
     rate: { type: 'number', default: null, min: 1e-9, max: 1, summary: "Adam's step size." },
     hidden: { type: 'integer', default: 10, min: 1, max: 1000, summary: 'Hidden units for each variable, with mlp.' },
@@ -101,11 +107,12 @@ export const dagma = defineSearcher({
         mlp: () => pooledLikelihoodModel(sample(), options.hidden, context, workspace),
       }[kind]();
       refuseDivergence(model.loss());
+      if (kind !== 'logistic') warnOfScale('dagma', data, context);
 
       const penalty = { lambda: options.lambda ?? preset.lambda, decay: kind === 'mlp' ? NETWORK_WEIGHT_DECAY : 0 };
       const problem = new PenalisedModel(model, penalty, data.knowledge, workspace);
       const solver = adamStages(problem, options.rate ?? preset.rate, workspace);
-      await runSteps(followCentralPath(model.parameters, schedule, solver), context, 'optimising');
+      await runCentralPath(model.parameters, schedule, solver, context);
 
       const edges = strongEdges(model.wiring.lengths(model.parameters), options.threshold);
       if (kind === 'linear') return { edges: withLinearFacts(data, edges) };

@@ -1,9 +1,9 @@
 import type { Method } from '../../src/method/contracts.ts';
 import { binotears } from './binotears/binotears.ts';
 import { colide } from './colide.ts';
-import { cosmo } from './cosmo.ts';
+import { cosmo } from './cosmo/cosmo.ts';
 import { dagma } from './dagma.ts';
-import { mcsl } from './mcsl.ts';
+import { mcsl } from './mcsl/mcsl.ts';
 import { nocurl } from './nocurl.ts';
 import { topo } from './topo/topo.ts';
 

@@ -16,7 +16,7 @@ import { NUMERIC_TYPES } from '../../src/table/table.ts';
 import { polynomialAcyclicity, scaled } from './shared/acyclicity.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import { type EdgeTest, type Model, permittedBy } from './shared/model.ts';
-import { refuseDivergence, strongEdges, THRESHOLD_OPTION, withLinearFacts } from './shared/outcome.ts';
+import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 import { asPart, runSteps, type Steps } from './shared/steps.ts';
 
@@ -55,6 +55,7 @@ export const nocurl = defineSearcher({
 
   run: (data, { stages, penalty, finish, threshold }, context) =>
     withWorkspace(async (workspace) => {
+      warnOfScale('nocurl', data, context);
       const { covariance } = momentsOf(data);
       const size = covariance.rows;
       const model = linearModel(covariance, workspace);

@@ -33,7 +33,7 @@ export function adamStages(problem: PenalisedModel, fullRate: number, workspace:
     if (!Number.isFinite(cyclicity)) return false;
     adam.reset();
     let [rate, reuse, previous] = [fullRate * stage.caution, 1, Number.NaN];
-    for (let step = 0; step < stage.steps && rate > SMALLEST_RATE; ) {
+    for (let step = 0; step < stage.steps; ) {
       inside.set(parameters);
       const pause = Math.min(stage.steps, step + reuse, step - (step % CHECK_EVERY) + CHECK_EVERY);
       for (; step < pause; step++) {
@@ -45,7 +45,7 @@ export function adamStages(problem: PenalisedModel, fullRate: number, workspace:
 
       const measured = problem.smoothPenalty(barrier);
       if (!Number.isFinite(measured)) {
-        if (reuse === 1 && stage.radius <= TIGHT_RADIUS) return false;
+        if (reuse === 1 && (stage.radius <= TIGHT_RADIUS || rate < SMALLEST_RATE)) return false;
         if (reuse === 1) rate /= 2;
         parameters.set(inside);
         reuse = 1;

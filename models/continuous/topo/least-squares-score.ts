@@ -1,6 +1,6 @@
 /**
  * Least squares with every predecessor. With L the Cholesky factor of the covariance in the order, the loss is ½·Σ L_kk².
- * An exchange changes each variable between the two by one regressor out and one in, which L and L⁻¹ give in constant time.
+ * A move changes each variable between the two by one regressor out, one in, or both, which L and L⁻¹ give in constant time.
  */
 import { cholesky, invertLower } from '../../../src/numeric/cholesky.ts';
 import { type Matrix, submatrix, transpose, zeros } from '../../../src/numeric/matrix.ts';
@@ -43,8 +43,32 @@ export class LeastSquaresScore implements OrderScore {
   }
 
   // biome-ignore lint/correctness/useYield: too quick to need a pause
-  *gain({ first, last }: Move): Steps<number> {
-    return this.exchangeGain(first, last);
+  *gain({ first, last, how }: Move): Steps<number> {
+    if (how === 'exchange') return this.exchangeGain(first, last);
+    return how === 'advance' ? this.advanceGain(first, last) : this.deferGain(first, last);
+  }
+
+  private advanceGain(first: number, last: number): number {
+    const { factor, remaining } = this;
+    const size = this.inverse.rows;
+    const lastRow = last * size;
+    let saved = remaining[lastRow + last] - remaining[lastRow + first];
+    for (let k = first; k < last; k++)
+      saved += remaining[k * size + k] * (factor[lastRow + k] ** 2 / remaining[lastRow + k]);
+    return saved / 2;
+  }
+
+  private deferGain(first: number, last: number): number {
+    const { remaining } = this;
+    const { rows: size, data: inverse } = this.inverse;
+    let precision = inverse[first * size + first] ** 2;
+    let saved = remaining[first * size + first];
+    for (let k = first + 1; k <= last; k++) {
+      const added = inverse[first * size + k] ** 2;
+      saved -= (remaining[k * size + k] * added) / precision;
+      precision += added;
+    }
+    return (saved - 1 / precision) / 2;
   }
 
   private exchangeGain(first: number, last: number): number {

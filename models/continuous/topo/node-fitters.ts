@@ -2,12 +2,12 @@
 import type { Knowledge } from '../../../src/graph/knowledge.ts';
 import { softThreshold } from '../../../src/numeric/lbfgs.ts';
 import { regress } from '../../../src/numeric/least-squares.ts';
-import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
-import { ShrinkingInverse } from '../../variance/shrinking-inverse.ts';
+import { type Matrix, range } from '../../../src/numeric/matrix.ts';
+import type { Workspace } from '../../../src/numeric/workspace.ts';
 import type { Model } from '../shared/model.ts';
 import { PenalisedModel, type PenaltyWeights } from '../shared/penalised-model.ts';
-import { finishSteps } from '../shared/steps.ts';
+import { asPart } from '../shared/steps.ts';
+import { eliminate } from './elimination.ts';
 import type { NodeFitter } from './nodewise-score.ts';
 
 /** β, the reach of the minimax concave penalty in units of λ. */
@@ -44,7 +44,8 @@ class Residual {
 
 /** For when forbidden edges make the predecessors differ from the parents. */
 export function leastSquaresFitter(covariance: Matrix): NodeFitter {
-  return (variable, parents) => {
+  return function* (variable, parents) {
+    yield 0;
     const { weights, shared, variance } = new Residual(covariance, variable, parents);
     return { loss: variance / 2, strengths: weights.map(Math.abs), slopes: shared.map(Math.abs) };
   };
@@ -61,8 +62,10 @@ export function minimaxConcave(weight: number, lambda: number): number {
  */
 export function likelihoodFitter(covariance: Matrix, lambda: number): NodeFitter {
   const size = covariance.rows;
-  return (variable, parents) => {
-    const residual = new Residual(covariance, variable, eliminate(covariance, variable, parents, lambda));
+  return function* (variable, parents) {
+    yield 0;
+    const kept = eliminate(covariance, variable, parents, (weight, lost) => minimaxConcave(weight, lambda) - lost);
+    const residual = new Residual(covariance, variable, kept);
     const { weights, shared } = residual;
     for (let sweep = 0, moved = 1; sweep < MCP_SWEEPS && moved > MCP_TOLERANCE; sweep++) {
       moved = 0;
@@ -90,24 +93,6 @@ function firmThreshold(free: number, curvature: number, lambda: number): number 
   return softThreshold(curvature * free, lambda) / (curvature - 1 / MCP_REACH);
 }
 
-/** Drops parents one at a time while the likelihood lost is less than the penalty saved. */
-function eliminate(covariance: Matrix, variable: number, parents: readonly number[], lambda: number): number[] {
-  return withWorkspace((workspace) => {
-    const precision = new ShrinkingInverse(submatrix(covariance, [variable, ...parents]), workspace);
-    for (;;) {
-      let [weakest, mostSaved] = [0, 0];
-      for (const k of precision.remaining.slice(1)) {
-        const weight = precision.at(0, k) / precision.at(0, 0);
-        const saved =
-          minimaxConcave(weight, lambda) + Math.log1p((-weight * precision.at(0, k)) / precision.at(k, k)) / 2;
-        if (saved > mostSaved) [weakest, mostSaved] = [k, saved];
-      }
-      if (weakest === 0) return precision.remaining.slice(1).map((k) => parents[k - 1]);
-      precision.remove(weakest);
-    }
-  });
-}
-
 /** Fits each variable's own model by L-BFGS, from its present fit. */
 export function modelFitter(
   models: readonly Model[],
@@ -118,7 +103,7 @@ export function modelFitter(
   const size = models.length;
   const problems = models.map((model) => new PenalisedModel(model, weights, knowledge, workspace));
   const firstParameters = models.map((model) => model.parameters.slice());
-  return (variable, parents, start) => {
+  return function* (variable, parents, start) {
     const problem = problems[variable];
     const { parameters, gradient, wiring } = problem.model;
     const column = ({ data }: Matrix): Float64Array =>
@@ -126,7 +111,7 @@ export function modelFitter(
     // A network without edges has dead hidden units, from which nothing can grow.
     parameters.set((start?.strengths.some(Boolean) && start.parameters) || firstParameters[variable]);
     problem.restrictTo((from) => parents.includes(from));
-    const loss = finishSteps(problem.minimise(undefined, { iterations, tolerance }));
+    const loss = yield* asPart(problem.minimise(undefined, { iterations, tolerance }), 0, Number.POSITIVE_INFINITY);
     problem.model.loss();
     const excess = gradient.map((slope, k) => softThreshold(slope, problem.penalties.lasso[k]));
     return {

@@ -15,7 +15,7 @@ export interface NodeFit {
 }
 
 /** `parents` are in increasing order. `start` is the variable's fit in the present order. */
-export type NodeFitter = (variable: number, parents: readonly number[], start: NodeFit | undefined) => NodeFit;
+export type NodeFitter = (variable: number, parents: readonly number[], start: NodeFit | undefined) => Steps<NodeFit>;
 
 const REMEMBERED_NUMBERS = 2 ** 24;
 
@@ -65,10 +65,9 @@ export class NodewiseScore implements OrderScore {
     const key = String.fromCharCode(variable, ...parents);
     const known = this.remembered.get(key);
     if (known) return known;
-    const fit = this.fitNode(variable, parents, this.present[variable]);
+    const fit = yield* this.fitNode(variable, parents, this.present[variable]);
     this.remembered.set(key, fit);
     this.numbers += 2 * fit.strengths.length + (fit.parameters?.length ?? 0);
-    yield 0;
     return fit;
   }
 

@@ -15,8 +15,8 @@ export interface OrderFit {
 export interface Move {
   readonly first: number;
   readonly last: number;
-  /** The new order of those places. If absent, the two variables are exchanged. */
-  readonly span?: readonly number[];
+  /** The two are exchanged, only the last is advanced, only the first is deferred, or those places get this order. */
+  readonly how: 'exchange' | 'advance' | 'defer' | readonly number[];
 }
 
 export interface OrderScore {
@@ -25,6 +25,9 @@ export interface OrderScore {
   gain(move: Move): Steps<number>;
 }
 
-export function spanAfter(order: readonly number[], { first, last, span }: Move): readonly number[] {
-  return span ?? [order[last], ...order.slice(first + 1, last), order[first]];
+export function spanAfter(order: readonly number[], { first, last, how }: Move): readonly number[] {
+  if (typeof how !== 'string') return how;
+  const between = order.slice(first + 1, last);
+  if (how === 'advance') return [order[last], order[first], ...between];
+  return how === 'defer' ? [...between, order[last], order[first]] : [order[last], ...between, order[first]];
 }

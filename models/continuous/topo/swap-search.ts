@@ -11,6 +11,8 @@ export interface SearchSettings {
   /** How many it tries when none of those helps, which it may do `largeSearches` times. */
   readonly large: number;
   readonly largeSearches: number;
+  /** When no swap helps, try moving one variable of each pair past the other. */
+  readonly shifts: boolean;
   /** Take the first move that helps, instead of the best ones. */
   readonly greedy: boolean;
   /** A move must lower the loss by this share of it. */
@@ -27,16 +29,25 @@ export function* searchSwaps(
   knowledge?: Knowledge,
 ): Steps {
   let largeSearchesLeft = settings.largeSearches;
+  let fit = yield* score.fit(order);
   for (let round = 1; ; round++) {
-    const fit = yield* score.fit(order);
-    const candidates = rankedMoves(fit, order, knowledge);
     const least = settings.tolerance * Math.abs(fit.loss);
-    let moves = yield* helpfulMoves(score, candidates, settings.small, least, settings.greedy);
+    const attempt = (candidates: Iterator<Move>, count: number): Steps<Move[]> =>
+      helpfulMoves(score, candidates, count, least, settings.greedy);
+    const swaps = permitted(rankedSwaps(fit, order), order, knowledge);
+    let moves = yield* attempt(swaps, settings.small);
     if (moves.length === 0 && largeSearchesLeft-- > 0) {
-      moves = yield* helpfulMoves(score, candidates, settings.large - settings.small, least, settings.greedy);
+      moves = yield* attempt(swaps, settings.large - settings.small);
+      if (moves.length === 0 && settings.shifts) {
+        moves = yield* attempt(permitted(shiftsOf(rankedSwaps(fit, order)), order, knowledge), 2 * settings.large);
+      }
     }
     if (moves.length === 0) return;
-    applyDisjoint(order, moves);
+    const [moved, before] = [afterDisjoint(order, moves), fit.loss];
+    fit = yield* score.fit(moved);
+    // Rounding can promise a gain that the fit does not have, and the search would then go round for ever.
+    if (!(fit.loss < before)) return;
+    order.splice(0, order.length, ...moved);
     // No bound on the rounds is known.
     yield round / (round + order.length);
   }
@@ -62,17 +73,19 @@ function* helpfulMoves(
 }
 
 /** Moves in separate places leave each other's predecessors alone, so their gains add. */
-function applyDisjoint(order: number[], moves: readonly Move[]): void {
+function afterDisjoint(start: readonly number[], moves: readonly Move[]): number[] {
+  const order = [...start];
   const isTaken = new Uint8Array(order.length);
   for (const move of moves) {
     if (isTaken.subarray(move.first, move.last + 1).includes(1)) continue;
     isTaken.fill(1, move.first, move.last + 1);
     order.splice(move.first, move.last - move.first + 1, ...spanAfter(order, move));
   }
+  return order;
 }
 
 /** Pairs with the weakest paths between them first: the gradient of h is smallest there, so reversing them costs least. */
-function* rankedMoves(fit: OrderFit, order: readonly number[], knowledge?: Knowledge): Generator<Move> {
+function* rankedSwaps(fit: OrderFit, order: readonly number[]): Generator<Move> {
   const size = order.length;
   const paths = pathStrengths(fit.strengths, order).data;
   const slope = (pair: number): number =>
@@ -84,20 +97,30 @@ function* rankedMoves(fit: OrderFit, order: readonly number[], knowledge?: Knowl
   for (const pair of pairs) {
     if (slope(pair) === 0) continue;
     const [first, last] = [pair % size, Math.floor(pair / size)];
-    let span: number[] | undefined;
+    let how: Move['how'] = 'exchange';
     if (fit.slopes && paths[pair] === 0) {
       // With no path between them, the first can go behind the last with its descendants, and no edge is lost.
       const isCarried = (k: number): boolean => paths[(first + k) * size + first] > 0;
       const before = order.slice(first, last + 1);
-      span = [...before.filter((_, k) => !isCarried(k)), ...before.filter((_, k) => isCarried(k))];
+      how = [...before.filter((_, k) => !isCarried(k)), ...before.filter((_, k) => isCarried(k))];
     }
-    const move = { first, last, span };
-    if (!knowledge || keepsPrecedence(spanAfter(order, move), knowledge)) yield move;
+    yield { first, last, how };
   }
 }
 
+function* shiftsOf(swaps: Iterable<Move>): Generator<Move> {
+  for (const { first, last } of swaps) {
+    yield { first, last, how: 'advance' };
+    yield { first, last, how: 'defer' };
+  }
+}
+
+function* permitted(moves: Iterable<Move>, order: readonly number[], knowledge?: Knowledge): Generator<Move> {
+  for (const move of moves) if (!knowledge || keepsPrecedence(spanAfter(order, move), knowledge)) yield move;
+}
+
 /** (I − |W|)⁻ᵀ by place in the order: the total weight of the paths from the column's variable to the row's. */
-export function pathStrengths(strengths: Matrix, order: readonly number[]): Matrix {
+function pathStrengths(strengths: Matrix, order: readonly number[]): Matrix {
   const size = order.length;
   const factor = identity(size);
   for (let to = 1; to < size; to++) {
