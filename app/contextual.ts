@@ -45,6 +45,8 @@ export interface PredictSettings extends Pick<RunSettings, 'read' | 'signal' | '
 }
 
 export interface ContextualGraph extends Structure {
+  readonly format: 'espalier.contextual-graph';
+  readonly version: 1;
   readonly context: ContextValues;
   readonly order: readonly string[];
 }
@@ -120,7 +122,12 @@ export async function predictGraphs(
         cutOff(weights, model.chosen.cutoff);
         for (const [i, row] of rows.entries()) {
           const graph = nameGraph(model, weights.subarray(i * cells, (i + 1) * cells));
-          predicted.push({ context: contextAt(model.context, table, row), ...graph });
+          predicted.push({
+            format: 'espalier.contextual-graph',
+            version: 1,
+            context: contextAt(model.context, table, row),
+            ...graph,
+          });
         }
         await context.checkpoint();
       }

@@ -5,15 +5,18 @@
  * By default the first projection is greedy: the paper's takes hundreds of matrix inversions for each row of each step.
  * Training is on batches, each with its own projection onto the ball, so memory does not grow with the rows.
  * Small weights are then cut off: a λ tight enough to remove them removes true edges too, and doubles the mistakes.
+ * For the same reason, pairs that help in no context are dropped before the path starts.
  */
 import type { Context } from '../../src/method/context.ts';
 import type { SavedNetwork } from '../../src/nn/architecture.ts';
 import type { Matrix } from '../../src/numeric/matrix.ts';
 import { dot } from '../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { figure } from '../../src/wording.ts';
 import { type Assessment, assess, type PathPoint, residualLoss } from './assess.ts';
 import { architectureOf, type Contexts, GraphNetwork, type GraphRules } from './graph-network.ts';
 import { pullBack, shrink, shrinkageFor } from './l1-ball.ts';
+import { uselessCells } from './screen.ts';
 import { type ContextualOptions, type Loss, removeMeans, train } from './training.ts';
 
 export interface ContextualFit extends Assessment {
@@ -53,6 +56,10 @@ export function fitContextualDag(
     context.progress({ stage: 'training', done: 0, total: options.lambdas });
     await fitWithin(Number.POSITIVE_INFINITY, true);
     let latest = await fitWithin(Number.POSITIVE_INFINITY);
+    if (options.screen) {
+      graphs.silence(uselessCells(graphs, values, contexts, split.heldOut));
+      latest = await fitWithin(Number.POSITIVE_INFINITY);
+    }
     const path = [latest.point];
     let best = { fit: latest, step: 0 };
     for (let step = 1; step < options.lambdas && step <= best.step + WORSE_FITS && !context.outOfTime(); step++) {
@@ -62,8 +69,16 @@ export function fitContextualDag(
       path.push(latest.point);
       if (latest.cost <= best.fit.cost) best = { fit: latest, step };
     }
+    warnIfOffTarget(best.fit.point.edges, options.edges, context);
     return { fit: best.fit, path };
   });
+}
+
+function warnIfOffTarget(found: number, wanted: number | null, context: Context): void {
+  if (wanted === null || Math.abs(found - wanted) <= Math.max(1, wanted) / 4) return;
+  context.warn(
+    `The nearest fit has ${figure(found)} edges on average, not ${wanted}. Change edges, or set screen=false for more.`,
+  );
 }
 
 /** Held-out rows are shrunk by the latest training batch's κ, never by one of their own. */

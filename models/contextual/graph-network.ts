@@ -1,6 +1,6 @@
 /** A network from a context to a size × size matrix of weights, with the layer that makes each matrix a DAG. */
 import { positionsIn } from '../../src/graph/dag.ts';
-import { type Architecture, perceptron, type SavedNetwork } from '../../src/nn/architecture.ts';
+import { type Architecture, layoutOf, perceptron, type SavedNetwork } from '../../src/nn/architecture.ts';
 import { Network } from '../../src/nn/network.ts';
 import type { Matrix } from '../../src/numeric/matrix.ts';
 import type { Random } from '../../src/numeric/random.ts';
@@ -60,6 +60,15 @@ export class GraphNetwork {
       if (!mayCycle) this.thin?.(weights);
     }
     return all;
+  }
+
+  /** Makes some weights zero in every context. A zero weight gets no gradient, so they stay so. */
+  silence(cells: readonly number[]): void {
+    const { values } = this.network;
+    const width = this.size * this.size;
+    for (const { start, end } of layoutOf(this.network.architecture).layers.at(-1)?.tensors ?? []) {
+      for (let row = start; row < end; row += width) for (const cell of cells) values[row + cell] = 0;
+    }
   }
 }
 

@@ -11,6 +11,7 @@ export const CONTEXTUAL_OPTIONS = {
   cutoff: { type: 'number', default: null, min: 0, summary: 'Smaller weights are no edges; by default chosen with λ' },
   projection: { type: 'choice', default: 'greedy', choices: PROJECTIONS, summary: 'How each matrix becomes a DAG' },
   minWeight: { type: 'number', default: 0.1, min: 0, summary: 'The projection drops smaller weights' },
+  screen: { type: 'boolean', default: true, summary: 'Drop the pairs that help in no context, and fit again' },
   means: { type: 'boolean', default: true, summary: 'First remove how the means vary with the context' },
   hidden: { type: 'integer', default: 64, min: 1, max: 1024, summary: 'The units in each of two hidden layers' },
   lambdas: { type: 'integer', default: 20, min: 1, max: 1000, summary: 'The steps of the path from dense to empty' },

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ContextualModel } from '../../../models/contextual/model.ts';
-import { checkModel } from '../../../models/contextual/model.ts';
+import { type ContextualModel, checkModel } from '../../../models/contextual/model.ts';
 import { CONTEXTUAL_OPTIONS } from '../../../models/contextual/options.ts';
 import { EspalierError } from '../../../src/errors.ts';
+import { parseJsonText } from '../../../src/json-text.ts';
 import { count, figure, listNames } from '../../../src/wording.ts';
 import { type ContextualGraph, fitContextual, predictGraphs } from '../../contextual.ts';
 import { checkOutputPaths, readText, writeWhole } from '../../output/files.node.ts';
@@ -93,9 +93,16 @@ function checkUsage(data: string | undefined, { model, context, at, contexts, sa
   if (data !== undefined && !context) refuse('Name the columns that the graph depends on, with --context.');
   if (!at && !contexts && !save) refuse('Ask for a graph with --at or --contexts, or keep the fit with --save.');
   if (out && at?.length !== 1) refuse('--out writes one graph, so it needs exactly one --at. Use --json for several.');
-  for (const values of at ?? []) {
-    const absent = context?.filter((name) => !Object.hasOwn(values, name)) ?? [];
-    if (absent.length > 0) refuse(`Each --at needs a value for every context, and one lacks ${listNames(absent)}.`);
+  if (context) checkContextNames(at, context);
+}
+
+function checkContextNames(at: Flags['at'], names: readonly string[]): void {
+  for (const given of (at ?? []).map(Object.keys)) {
+    if (names.every((name) => given.includes(name)) && given.every((name) => names.includes(name))) continue;
+    throw new EspalierError(
+      'bad-option',
+      `Each --at must give exactly ${listNames(names)}, and one gives ${listNames(given)}.`,
+    );
   }
 }
 
@@ -111,15 +118,13 @@ async function fit(data: string, flags: Flags, session: Session): Promise<Contex
   return model;
 }
 
-async function readModel({ model: path = '' }: Flags): Promise<ContextualModel> {
-  const text = await readText(path);
-  let model = {} as ContextualModel;
-  try {
-    model = JSON.parse(text);
-  } catch {
-    // The check below says what to do.
-  }
+async function readModel({ model: path = '', at }: Flags): Promise<ContextualModel> {
+  const model = parseJsonText(await readText(path), 'The model') as ContextualModel;
   checkModel(model);
+  checkContextNames(
+    at,
+    model.context.map(({ name }) => name),
+  );
   return model;
 }
 

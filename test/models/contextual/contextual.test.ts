@@ -67,9 +67,24 @@ describe('a contextual model', () => {
     await expect(predictGraphs(model, PLACES)).rejects.toThrow(/order function/);
   });
 
-  test.each([0, 2])('aims for %i edges when told to', async (edges) => {
-    const { chosen } = await fit({ options: { ...QUICK, edges } });
+  // The truth has 1.5 on average, and screening leaves few false ones to make up more.
+  test.each([
+    [0, true],
+    [1, true],
+    [2, false],
+  ])('aims for %i edges when told to, with screen=%s', async (edges, screen) => {
+    const { chosen } = await fit({ options: { ...QUICK, edges, screen } });
     expect(Math.abs(chosen.edges - edges)).toBeLessThan(0.2);
+  });
+
+  test('drops a pair that is never joined, and warns when that leaves too few edges', async () => {
+    const joinsEnds = async (model) =>
+      (await predictGraphs(model, table)).some(({ edges }) => /a>c|c>a/.test(arrows(edges).join()));
+    const [options, order] = [{ ...QUICK, edges: 3, lambdas: 1 }, ['a', 'b', 'c']];
+    const screened = await fit({ order, options });
+    expect(await joinsEnds(screened)).toBe(false);
+    expect(screened.warnings.join()).toMatch(/has 2 edges on average, not 3/);
+    expect(await joinsEnds(await fit({ order, options: { ...options, screen: false } }))).toBe(true);
   });
 
   test("stays acyclic with the paper's projection, even without a cutoff", async () => {
@@ -139,7 +154,10 @@ describe('the command', () => {
     const { stdout } = await espalier('contextual', '--model', FIXTURE, ...at, '--out', file('graph.csv'));
     expect(stdout).toMatch(/At dose = 1, site = north: 1 edge\n +a +→ +b/);
     expect(readFileSync(file('graph.csv'), 'utf8')).toMatch(/^a,b,/m);
-    const refused = await espalier('contextual', '--model', file('graph.csv'), ...at);
+    const refused = await espalier('contextual', '--model', file('other.json', '{}'), ...at);
     expect([refused.code, refused.stderr]).toEqual([2, expect.stringMatching(/not a contextual model/)]);
+    expect((await espalier('contextual', '--model', FIXTURE, '--at', 'dose=1')).stderr).toMatch(
+      /exactly "dose" and "site"/,
+    );
   });
 });
