@@ -1,0 +1,78 @@
+/** `icid`. The published figures are from Dong and others 2024. */
+import { discover, evaluate, simulate } from '../../app/index.ts';
+import { decompose } from '../../models/exact/icid/decompose.ts';
+import { rescaledResidual } from '../../models/exact/icid/icid.ts';
+import { fitPrecision } from '../../models/exact/icid/precision.ts';
+import { moralise } from '../../models/exact/moral-graph.ts';
+import { parentSets } from '../../src/graph/dag.ts';
+import { indexEdges } from '../../src/graph/indexed.ts';
+import { createContext } from '../../src/method/context.ts';
+import { diagonal, range } from '../../src/numeric/matrix.ts';
+import { mean } from '../../src/numeric/statistics.ts';
+import { measureMoments } from '../../src/table/moments.ts';
+import type { Case } from '../case.ts';
+import { populationTable } from '../population.ts';
+
+const SIZE = 50;
+
+/** The decomposition alone, with the paper's settings. Every weight that is not exactly zero counts as an edge. */
+function oracle(edgesEach: number, scaling: number, published: number, spread: number): Case {
+  return {
+    name: `icid/oracle-er${edgesEach}-${scaling}`,
+    setting: `Table 5: the true precision matrix, ${SIZE} variables, ${edgesEach * SIZE} edges, scaling ${scaling}; no threshold`,
+    published: `SHD ${published} ± ${spread}`,
+    target: 'within the published spread, or below it',
+    async run(bench) {
+      const errors: number[] = [];
+      for (const seed of range(bench.repeats(10))) {
+        const { truth } = simulate({ variables: SIZE, edges: edgesEach * SIZE, rows: 2, shuffle: false, seed });
+        const { nodes } = truth;
+        const columns = Object.values(populationTable(truth));
+        const { covariance } = measureMoments(columns, columns[0].length);
+        const neighbours = moralise(parentSets(SIZE, indexEdges(truth.edges, nodes, 'The truth')));
+        const precision = fitPrecision(covariance, Number.MAX_SAFE_INTEGER, neighbours);
+        const units = diagonal(covariance).map((variance) => variance ** (scaling / 2));
+        const residual = rescaledResidual(precision, new Array(SIZE).fill(1), neighbours, units);
+        const { weights } = await bench.time(() =>
+          decompose(residual, { rho: 1, rounds: 3, iterations: 3000 }, createContext()),
+        );
+        const edges = residual.arcs
+          .filter((_, k) => weights[k] !== 0)
+          .map(({ from, to }) => ({ from: nodes[from], to: nodes[to], directed: true }));
+        errors.push(evaluate({ nodes, edges }, truth, { effects: false }).shd);
+      }
+      return { figures: { SHD: mean(errors) }, met: mean(errors) <= published + spread };
+    },
+  };
+}
+
+function sampled(variables: number, tables: number): Case {
+  return {
+    name: `icid/${variables}-variables`,
+    setting: `Figure 1: ${variables} variables, as many edges, ten rows a variable; default options`,
+    published: 'recall above 0.8, SHD under 0.2 an edge',
+    target: 'the same',
+    async run(bench) {
+      const scores = [];
+      for (const seed of range(bench.repeats(tables))) {
+        const { table, truth } = simulate({ variables, edges: variables, rows: 10 * variables, seed });
+        const graph = await bench.time(() => discover(table, { method: 'icid', threads: bench.threads }));
+        scores.push(evaluate(graph, truth, { effects: false }));
+      }
+      const [recall, shd] = [
+        mean(scores.map((score) => score.recall)),
+        mean(scores.map((score) => score.shd)) / variables,
+      ];
+      return { figures: { recall, 'SHD an edge': shd }, met: recall > 0.8 && shd < 0.2 };
+    },
+  };
+}
+
+export const cases: Case[] = [
+  oracle(1, 0.8, 0, 0),
+  oracle(1, 0.4, 0.5, 1.6),
+  oracle(1, 0, 9.8, 5.4),
+  oracle(2, 0.4, 12.4, 23.1),
+  sampled(100, 10),
+  sampled(1000, 1),
+];
