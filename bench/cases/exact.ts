@@ -89,10 +89,10 @@ async function certify(
     const graph = await bench.time(() => discover(table, { ...settingsFor(truth), threads: bench.threads }));
     runs.push({ ...evaluate(graph, truth, { effects: false }), proved: Number(graph.details?.optimal) });
   }
-  const [proved, shd, cpdagShd] = (['proved', 'shd', 'cpdagShd'] as const).map((key) =>
+  const [proved, shd, cpdagShd, missing] = (['proved', 'shd', 'cpdagShd', 'missing'] as const).map((key) =>
     mean(runs.map((run) => run[key] ?? 0)),
   );
-  return { proved, shd, cpdagShd };
+  return { proved, shd, cpdagShd, missing };
 }
 
 function draw(bench: Bench, tables: number, model: SimulateSettings): KnownTable[] {
@@ -118,7 +118,7 @@ function layeredRandom(variables: number, lambda: number): Case {
     name: `layered-network/${variables}-variables-${lambda}`,
     setting: `Figure 6(a): ${variables} variables of mean degree 2, weights 0.1 to 1, 1,000 rows, the true moral graph, λ = ${lambda}`,
     published: 'SHD 0, at λ = 0.1',
-    target: lambda < 0.1 ? 'gap 0, SHD at most 1' : undefined,
+    target: 'gap 0, and the published SHD',
     async run(bench) {
       const tables = draw(bench, 10, {
         variables,
@@ -126,14 +126,14 @@ function layeredRandom(variables: number, lambda: number): Case {
         weights: [0.1, 1],
         positiveWeights: true,
       });
-      const { proved, shd } = await certify(bench, tables, (truth) => ({
+      const { proved, shd, missing } = await certify(bench, tables, (truth) => ({
         method: 'layered-network',
         options: { lambda, superstructure: 'complete' },
         knowledge: withinMoralGraph(truth),
       }));
       return {
-        figures: { SHD: shd, 'share with gap 0': proved },
-        met: lambda < 0.1 ? proved === 1 && shd <= 1 : undefined,
+        figures: { SHD: shd, 'of which missing': missing, 'share with gap 0': proved },
+        met: proved === 1 && shd === 0,
       };
     },
   };

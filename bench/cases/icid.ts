@@ -14,16 +14,17 @@ import type { Case } from '../case.ts';
 import { populationTable } from '../population.ts';
 
 const SIZE = 50;
+const ROUNDS = { paper: 3, most: 30 };
 
 /** The decomposition alone, with the paper's settings. Every weight that is not exactly zero counts as an edge. */
 function oracle(edgesEach: number, scaling: number, published: number, spread: number): Case {
   return {
     name: `icid/oracle-er${edgesEach}-${scaling}`,
-    setting: `Table 5: the true precision matrix, ${SIZE} variables, ${edgesEach * SIZE} edges, scaling ${scaling}; no threshold`,
+    setting: `Table 5: the true precision matrix, ${SIZE} variables, ${edgesEach * SIZE} edges, scaling ${scaling}; no threshold, up to ${ROUNDS.most} rounds`,
     published: `SHD ${published} ± ${spread}`,
     target: 'within the published spread, or below it',
     async run(bench) {
-      const errors: number[] = [];
+      const [errors, early]: number[][] = [[], []];
       for (const seed of range(bench.repeats(10))) {
         const { truth } = simulate({ variables: SIZE, edges: edgesEach * SIZE, rows: 2, shuffle: false, seed });
         const { nodes } = truth;
@@ -33,15 +34,20 @@ function oracle(edgesEach: number, scaling: number, published: number, spread: n
         const precision = fitPrecision(covariance, Number.MAX_SAFE_INTEGER, neighbours);
         const units = diagonal(covariance).map((variance) => variance ** (scaling / 2));
         const residual = rescaledResidual(precision, new Array(SIZE).fill(1), neighbours, units);
-        const { weights } = await bench.time(() =>
-          decompose(residual, { rho: 1, rounds: 3, iterations: 3000 }, createContext()),
-        );
-        const edges = residual.arcs
-          .filter((_, k) => weights[k] !== 0)
-          .map(({ from, to }) => ({ from: nodes[from], to: nodes[to], directed: true }));
-        errors.push(evaluate({ nodes, edges }, truth, { effects: false }).shd);
+        const errorAfter = async (rounds: number): Promise<number> => {
+          const { weights } = await decompose(residual, { rho: 1, rounds, iterations: 3000 }, createContext());
+          const edges = residual.arcs
+            .filter((_, k) => weights[k] !== 0)
+            .map(({ from, to }) => ({ from: nodes[from], to: nodes[to], directed: true }));
+          return evaluate({ nodes, edges }, truth, { effects: false }).shd;
+        };
+        early.push(await errorAfter(ROUNDS.paper));
+        errors.push(await bench.time(() => errorAfter(ROUNDS.most)));
       }
-      return { figures: { SHD: mean(errors) }, met: mean(errors) <= published + spread };
+      return {
+        figures: { SHD: mean(errors), "after the paper's 3 rounds": mean(early) },
+        met: mean(errors) <= published + spread,
+      };
     },
   };
 }

@@ -6,6 +6,7 @@ import { moralGraphDp } from '../../../models/exact/moral-graph-dp.ts';
 import { parentSets, topologicalOrder } from '../../../src/graph/dag.ts';
 import { isAllowed } from '../../../src/graph/knowledge.ts';
 import { indexKnowledge } from '../../../src/graph/stated-knowledge.ts';
+import { cholesky, logDeterminant } from '../../../src/numeric/cholesky.ts';
 import { range } from '../../../src/numeric/matrix.ts';
 import { momentsOf } from '../../../src/table/moments.ts';
 import { arrows, datasetOf } from '../../support/datasets.ts';
@@ -164,6 +165,15 @@ describe('micp', () => {
     expect(arrows(plain.edges)).toEqual(['0-1', '1>3', '2>3', '3>4']);
     expect(arrows(rescaled.edges)).toEqual(arrows(plain.edges));
     expect(rescaled.details.objective - plain.details.objective).toBeCloseTo(2 * Math.log(30), 8);
+  });
+
+  it('scores equivalent graphs alike, at m + ln det S + λ²·edges when they are complete', async () => {
+    const data = awkwardData(4, 6);
+    const expected = 4 + logDeterminant(cholesky(momentsOf(data).covariance)) + 6e-9;
+    for (const tiers of [data.names, data.names.toReversed()]) {
+      const knowledge = indexKnowledge({ tiers: tiers.map((name) => [name]) }, data.names, data.names);
+      expect((await runOn(micp, { ...data, knowledge }, { lambda: 1e-9 })).details.objective).toBeCloseTo(expected, 7);
+    }
   });
 
   it('stops without a warning at the gap that was asked for', async () => {
