@@ -56,6 +56,31 @@ export function familiesUnder(choices: Choices, order: readonly number[]): Famil
   );
 }
 
+/**
+ * Drops the families that cannot be in a graph cheaper than that of `order`. A family's parents must each do without its
+ * child, so it is charged their losses too. That spares the solvers a hub's countless sets of its own children.
+ */
+export function withoutHopeless(choices: Choices, order: readonly number[]): Choices {
+  const known = familiesUnder(choices, order);
+  const room = totalCost(known) - boundWithCycles(choices);
+  const losses = choices.map((families) => {
+    const [cheapest] = families;
+    const costWithout = (parent: number): number =>
+      families.find(({ parents }) => !parents.includes(parent))?.cost ?? Number.POSITIVE_INFINITY;
+    return new Map(cheapest.parents.map((parent) => [parent, costWithout(parent) - cheapest.cost]));
+  });
+  return choices.map((families, child) => {
+    const needed = [known[child], smallestOf(families)];
+    const excess = ({ parents, cost }: Family): number =>
+      parents.reduce((total, parent) => total + (losses[parent].get(child) ?? 0), cost - families[0].cost);
+    return families.filter((family) => excess(family) < room || needed.includes(family));
+  });
+}
+
+function smallestOf(families: readonly Family[]): Family {
+  return families.reduce((a, b) => (b.parents.length < a.parents.length ? b : a));
+}
+
 /** Keeps the best order met, and improves those that it is offered by local search. */
 export class Incumbent implements ParentChooser {
   work = 0;
@@ -65,9 +90,7 @@ export class Incumbent implements ParentChooser {
 
   constructor(choices: Choices, start: readonly number[]) {
     this.choices = choices;
-    const earlier = choices.map(
-      (families) => families.reduce((a, b) => (b.parents.length < a.parents.length ? b : a)).parents,
-    );
+    const earlier = choices.map((families) => smallestOf(families).parents);
     const knowledge: Knowledge = { size: choices.length, forbidden: new Uint8Array(0), required: earlier, earlier };
     this.search = new OrderSearch(this, earlier.some((set) => set.length > 0) ? knowledge : undefined);
     this.best = this.search.arrange(start);

@@ -4,7 +4,14 @@ import type { Context } from '../../../src/method/context.ts';
 import type { SearchLimits } from '../../../src/numeric/branch-and-bound.ts';
 import { range } from '../../../src/numeric/matrix.ts';
 import { LEAST_GAIN } from '../../../src/search/local-score.ts';
-import { boundWithCycles, type Choices, possibleParents, type Solved, splitChoices } from './choices.ts';
+import {
+  boundWithCycles,
+  type Choices,
+  possibleParents,
+  type Solved,
+  splitChoices,
+  withoutHopeless,
+} from './choices.ts';
 import { solveByProgram } from './parent-set-program.ts';
 import { MOST_SUBSET_VARIABLES, solveBySubsets } from './subsets.ts';
 import { LARGEST_BAG, solveOnTree } from './tree.ts';
@@ -38,7 +45,8 @@ export async function solveChoices(
       work: meter.work + ((work - meter.work) * variables.length) / (choices.length - order.length),
       gap: Math.max(LEAST_GAIN, (gap * variables.length) / choices.length),
     };
-    const [used, solved] = variables.length > 1 ? await solvePart(own, first, solver, share, context) : [];
+    const [used, solved] =
+      variables.length > 1 ? await solvePart(withoutHopeless(own, first), first, solver, share, context) : [];
     if (used) solvers.add(used);
     order.push(...(solved?.order ?? first).map((place) => variables[place]));
     lowerBound += solved?.lowerBound ?? boundWithCycles(own);
@@ -65,7 +73,9 @@ async function solvePart(
       refuse(`The possible edges are too tangled for the solver tree, which takes a width of ${LARGEST_BAG - 1}`);
     return ['tree', await solveOnTree(choices, bags, limits, context)];
   }
-  const bags = solver === null && eliminationBags(possibleParents(choices), NARROW_BAG);
+  // Each step of the tree reads a variable's whole list, so long lists are left to the program.
+  const isShort = choices.every((families) => families.length <= TREE_WORK_PER_VARIABLE);
+  const bags = solver === null && isShort && eliminationBags(possibleParents(choices), NARROW_BAG);
   const work = Math.min(limits.work, limits.meter.work + TREE_WORK_PER_VARIABLE * size);
   const solved = bags && (await solveOnTree(choices, bags, { ...limits, work }, context));
   return solved ? ['tree', solved] : ['parent-sets', await solveByProgram(choices, start, limits, context)];

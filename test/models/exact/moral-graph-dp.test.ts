@@ -5,7 +5,7 @@ import { moralGraphDp } from '../../../models/exact/moral-graph-dp.ts';
 import { residualVariance } from '../../../models/exact/objective.ts';
 import { parentSets, predecessors } from '../../../src/graph/dag.ts';
 import { createContext } from '../../../src/method/context.ts';
-import { addToDiagonal, copy, range } from '../../../src/numeric/matrix.ts';
+import { addToDiagonal, copy, diagonal, range } from '../../../src/numeric/matrix.ts';
 import { Random } from '../../../src/numeric/random.ts';
 import { mean, sum } from '../../../src/numeric/statistics.ts';
 import { momentsOf } from '../../../src/table/moments.ts';
@@ -105,18 +105,29 @@ describe('moral-graph-dp', () => {
       correctedCovariance(table, { measurementNoise: 0, missingShare }, createContext());
     const { covariance } = momentsOf(data);
     expect(correct(data, { x0: 0 })).toEqual(covariance);
-    const errors = correct(filled, 0.3).data.map((entry, at) => Math.abs(entry / covariance.data[at] - 1));
-    expect(Math.max(...errors)).toBeLessThan(0.06);
+    const spreads = diagonal(covariance).map(Math.sqrt);
+    const worstError = ({ data: entries }) =>
+      Math.max(
+        ...entries.map(
+          (entry, at) => Math.abs(entry - covariance.data[at]) / spreads[at % 3] / spreads[Math.floor(at / 3)],
+        ),
+      );
+    expect(worstError(correct(filled, 0))).toBeGreaterThan(0.25);
+    expect(worstError(correct(filled, 0.3))).toBeLessThan(0.03);
   });
 
   it('caps the parents of a hub and says so, while families=bags needs no cap', async () => {
     const edges = range(40).map((j) => ({ from: 0, to: j + 1, weight: 0.5 }));
     const data = populationData(modelCovariance(41, edges));
-    const [capped, bagged] = [await runOn(moralGraphDp, data), await runOn(moralGraphDp, data, { families: 'bags' })];
+    const [capped, bagged] = [
+      await runOn(moralGraphDp, data, { lambda: 0.1 }),
+      await runOn(moralGraphDp, data, { families: 'bags' }),
+    ];
     expect([capped.warnings[0], capped.details.summary]).toEqual([
       expect.stringMatching(/"x0".*capped/),
       expect.stringMatching(/a cap on/),
     ]);
+    expect([arrows(capped.edges), capped.details.optimal]).toEqual([arrows(edges), true]);
     expect([arrows(bagged.edges), bagged.warnings]).toEqual([arrows(edges), []]);
   });
 });

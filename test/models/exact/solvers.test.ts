@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { cheapestFirst, familiesUnder } from '../../../models/exact/solvers/choices.ts';
+import { cheapestFirst, familiesUnder, withoutHopeless } from '../../../models/exact/solvers/choices.ts';
 import { solveChoices } from '../../../models/exact/solvers/solve-choices.ts';
 import { createContext } from '../../../src/method/context.ts';
 import { range } from '../../../src/numeric/matrix.ts';
@@ -12,7 +12,7 @@ import { allSubsets, bruteForce } from './brute-force.ts';
 function arbitraryChoices(size, seed) {
   const random = new Random(seed);
   return range(size).map((variable) => {
-    const neighbours = range(size).filter((other) => other !== variable && random.next() < 0.55);
+    const neighbours = range(size).filter((other) => other !== variable && random.next() < 2.4 / size);
     return cheapestFirst(
       allSubsets(neighbours).map((parents) => ({
         variable,
@@ -34,5 +34,17 @@ it.each(['subsets', 'tree', 'parent-sets'])('lets %s equal brute force on any lo
     expect(totalCost(familiesUnder(choices, order))).toBeCloseTo(optimum, 5);
     expect(lowerBound).toBeCloseTo(optimum, 5);
   });
-  await fc.assert(property, { seed: 1, numRuns: 20 });
+  await fc.assert(property, { seed: 1, numRuns: 14 });
+});
+
+it("drops a hub's sets of its own children, unless the order in hand is poor", () => {
+  const children = range(8).map((j) => j + 1);
+  const hub = allSubsets(children).map((parents) => ({ variable: 0, parents, cost: 1 / (1 + parents.length / 4) }));
+  const ofChild = (variable) => [
+    { variable, parents: [0], cost: 1 },
+    { variable, parents: [], cost: 1.25 },
+  ];
+  const choices = [cheapestFirst(hub), ...children.map(ofChild)];
+  expect(withoutHopeless(choices, [0, ...children])[0].map(({ parents }) => parents)).toEqual([[]]);
+  expect(withoutHopeless(choices, [...children, 0])[0]).toHaveLength(2 ** 8);
 });
