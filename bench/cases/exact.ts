@@ -84,7 +84,7 @@ async function certify(
   tables: readonly KnownTable[],
   settingsFor: (truth: Structure) => DiscoverSettings,
 ) {
-  const runs = [];
+  const runs: (ReturnType<typeof evaluate> & { proved: number })[] = [];
   for (const { table, truth } of tables) {
     const graph = await bench.time(() => discover(table, { ...settingsFor(truth), threads: bench.threads }));
     runs.push({ ...evaluate(graph, truth, { effects: false }), proved: Number(graph.details?.optimal) });

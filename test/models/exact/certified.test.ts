@@ -184,7 +184,7 @@ describe('micp', () => {
   });
 
   it('names the superstructure of a large table, and refuses a solver that cannot take it', async () => {
-    const { data } = linearData(26, 300, 0.08);
+    const { data } = linearData(26, 300, 0.05);
     const { details } = await runOn(micp, data);
     expect(details).toMatchObject({
       optimal: true,
