@@ -61,10 +61,10 @@ function interaction(
   setting: string,
   draw: (random: Random) => number,
   effect: (a: number, b: number, random: Random) => number,
-): Case {
-  return {
-    name: `pep/${name}`,
-    setting: `\`pep\`, ${setting} and a decoy, 1000 rows`,
+): Case[] {
+  return ['pep', 'prequential'].map((pruner) => ({
+    name: `${pruner}/${name}`,
+    setting: `\`${pruner}\`, ${setting} and a decoy, 1000 rows`,
     target: 'both parents kept, and the decoy dropped',
     async run(bench) {
       const right = [];
@@ -73,13 +73,13 @@ function interaction(
         const [a, b, decoy] = range(3).map(() => range(1000).map(() => draw(random)));
         const columns = { a, b, decoy, y: a.map((value, row) => effect(value, b[row], random)) };
         const { edges } = await bench.time(() =>
-          prune(columns, Object.keys(columns), { prune: 'pep', threads: bench.threads }),
+          prune(columns, Object.keys(columns), { prune: pruner, threads: bench.threads }),
         );
         right.push(Number(`${edges.map(({ from, to }) => from + to)}` === 'ay,by'));
       }
       return { figures: { 'share right': mean(right) }, met: mean(right) === 1 };
     },
-  };
+  }));
 }
 
 function independentColumns(name: string): Case {
@@ -207,13 +207,13 @@ export const cases: Case[] = [
       return { figures: result, met: result.SHD < result["cam's"] && seconds < 800 };
     },
   },
-  interaction(
+  ...interaction(
     'xor',
     'an XOR with a tenth of its values flipped',
     (random) => random.integer(2),
     (a, b, random) => a ^ b ^ Number(random.next() < 0.1),
   ),
-  interaction(
+  ...interaction(
     'product',
     'x₁x₂ + noise',
     (random) => random.normal(),
