@@ -13,7 +13,7 @@ type Kernels = Record<'decodePoints', (...sizesAndAddresses: number[]) => void>;
 /** How many points are decoded at once. */
 export const BLOCK = 256;
 const LANES = 4;
-const WORD_BITS = 32;
+export const WORD_BITS = 32;
 /** How far a potential is lifted above one that knowledge puts before it. */
 const PRECEDENCE_GAP = 1e-3;
 
@@ -114,7 +114,7 @@ export class DagMap {
   }
 }
 
-function wordsFor(size: number): number {
+export function wordsFor(size: number): number {
   return Math.ceil(size / WORD_BITS);
 }
 

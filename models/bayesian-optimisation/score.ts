@@ -73,7 +73,7 @@ export class Scorer {
     const missing = new Map<string, Family>();
     const keys = graphs.map((graph) =>
       graph.map((parents, variable) => {
-        const key = `${variable}:${parents}`;
+        const key = String.fromCharCode(variable, ...parents);
         if (!this.known.has(key)) missing.set(key, { variable, parents });
         return key;
       }),

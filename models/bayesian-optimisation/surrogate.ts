@@ -6,12 +6,12 @@ import { Adam } from '../../src/numeric/adam.ts';
 import type { Random } from '../../src/numeric/random.ts';
 import { mean, variance } from '../../src/numeric/statistics.ts';
 import type { Workspace } from '../../src/numeric/workspace.ts';
+import { Reservoir } from './reservoir.ts';
 
 export const HIDDEN_UNITS = 64;
 export const DROPOUT_RATE = 0.1;
 const LEARNING_RATE = 0.1;
 const STEPS_PER_ROUND = 10;
-const RESERVOIR = 1024;
 /** A step replays this many examples from the reservoir. */
 const REPLAYED_PER_STEP = 192;
 
@@ -29,50 +29,40 @@ export class Surrogate {
   private readonly network: Network;
   private readonly adam: Adam<Float32Array>;
   private readonly targets: Float32Array;
-  private readonly reservoir: Example[] = [];
-  private offered = 0;
+  private readonly reservoir: Reservoir;
   /** The network learns standardised terms, so that one rate suits every score. */
   private scaling?: { readonly centre: number; readonly spread: number };
 
-  constructor(
-    size: number,
-    batch: number,
-    private readonly random: Random,
-    workspace: Workspace,
-  ) {
+  constructor(size: number, batch: number, random: Random, workspace: Workspace) {
     this.network = new Network(workspace, architectureOf(size), batch + REPLAYED_PER_STEP, random);
     this.adam = new Adam(workspace, this.network.parameters);
     this.targets = workspace.float32(this.network.capacity);
+    this.reservoir = new Reservoir(size, random);
   }
 
   /** Trains on the new examples and some earlier ones. Returns the last mean squared error, in the terms' units. */
   learn(examples: readonly Example[]): number {
-    const { network, reservoir, random } = this;
+    const { network, reservoir, targets } = this;
     const terms = examples.map(({ term }) => term);
     this.scaling ??= { centre: mean(terms), spread: Math.sqrt(variance(terms)) || 1 };
     const { centre, spread } = this.scaling;
     const { data, cols } = network.input;
-    const write = ({ parents, term }: Example, row: number): void => {
+    data.fill(0, 0, examples.length * cols);
+    for (const [row, { parents, term }] of examples.entries()) {
       for (const parent of parents) data[row * cols + parent] = 1;
-      this.targets[row] = (term - centre) / spread;
-    };
+      targets[row] = (term - centre) / spread;
+    }
 
     const rows = examples.length + Math.min(REPLAYED_PER_STEP, reservoir.length);
     let loss = 0;
-    data.fill(0);
-    examples.forEach(write);
     for (let step = 0; step < STEPS_PER_ROUND; step++) {
-      data.fill(0, examples.length * cols);
-      for (let row = examples.length; row < rows; row++) write(reservoir[random.integer(reservoir.length)], row);
+      reservoir.replay(data, targets, examples.length, rows);
       network.forward(rows, 'train');
-      loss = squaredLoss(network, this.targets);
+      loss = squaredLoss(network, targets);
       network.backward();
       this.adam.step(network.gradients, LEARNING_RATE);
     }
-    for (const example of examples) {
-      const place = this.offered++ < RESERVOIR ? reservoir.length : random.integer(this.offered);
-      if (place < RESERVOIR) reservoir[place] = example;
-    }
+    for (const [row, { parents }] of examples.entries()) reservoir.offer(parents, targets[row]);
     return loss * spread ** 2;
   }
 
