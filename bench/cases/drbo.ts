@@ -19,7 +19,7 @@ async function search(bench: Bench, tables: readonly KnownTable[], options: Opti
     const run = () => discover(table, { method: 'drbo', options, threads: bench.threads });
     const graph = await (timed ? bench.time(run) : run());
     shds.push(evaluate(graph, truth, { effects: false }).shd);
-    costs.push(Number(graph.details.costBeforePruning));
+    costs.push(Number(graph.details?.costBeforePruning));
   }
   return { shds, costs, figures: { SHD: mean(shds), 'by table': shds.join(' ') } };
 }

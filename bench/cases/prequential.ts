@@ -99,7 +99,7 @@ export const cases: Case[] = [
         );
         const parentsOf = (name: string) => edges.filter(({ to }) => to === name).map(({ from }) => table[from]);
         const nats = sum(Object.entries(table).map(([name, column]) => codeRowByRow(column, parentsOf(name), levels)));
-        gaps.push(Math.abs(Number(details.codeLength) / nats - 1));
+        gaps.push(Math.abs(Number(details?.codeLength) / nats - 1));
       }
       return { figures: { 'largest relative gap': Math.max(...gaps) }, met: Math.max(...gaps) < 1e-7 };
     },
