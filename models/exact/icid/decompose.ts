@@ -79,7 +79,7 @@ export async function decompose(
   return { weights, misfit };
 }
 
-/** FISTA with backtracking, in place. */
+/** FISTA with backtracking, in place. Momentum starts again whenever it leads uphill (O'Donoghue and Candès 2015). */
 async function descend(
   lagrangian: Lagrangian,
   weights: Float64Array,
@@ -88,6 +88,7 @@ async function descend(
 ): Promise<void> {
   const [ahead, next, gradient] = [weights.slice(), weights.slice(), weights.slice()];
   let step = 1 / lagrangian.rho;
+  let streak = 0;
   for (let done = 0; done < iterations && (await mayGoOn(done)); done++) {
     const value = lagrangian.value(ahead, gradient);
     let squaredMove = 0;
@@ -103,7 +104,11 @@ async function descend(
       }
       if (lagrangian.value(next) <= value + slope + squaredMove / (2 * step)) break;
     }
-    const momentum = done / (done + 3);
+    let uphill = 0;
+    for (let k = 0; k < next.length; k++) uphill += (ahead[k] - next[k]) * (next[k] - weights[k]);
+    if (uphill > 0) streak = 0;
+    const momentum = streak / (streak + 3);
+    streak++;
     for (let k = 0; k < next.length; k++) ahead[k] = next[k] + momentum * (next[k] - weights[k]);
     weights.set(next);
     if (Math.sqrt(squaredMove) < STATIONARY * step) return;
