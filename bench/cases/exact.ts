@@ -89,10 +89,10 @@ async function certify(
     const graph = await bench.time(() => discover(table, { ...settingsFor(truth), threads: bench.threads }));
     runs.push({ ...evaluate(graph, truth, { effects: false }), proved: Number(graph.details?.optimal) });
   }
-  const [proved, shd, cpdagShd, missing] = (['proved', 'shd', 'cpdagShd', 'missing'] as const).map((key) =>
-    mean(runs.map((run) => run[key] ?? 0)),
-  );
-  return { proved, shd, cpdagShd, missing };
+  const [proved, shd, cpdagShd, missing, reversed] = (
+    ['proved', 'shd', 'cpdagShd', 'missing', 'reversed'] as const
+  ).map((key) => mean(runs.map((run) => run[key] ?? 0)));
+  return { proved, shd, cpdagShd, missing, reversed };
 }
 
 function draw(bench: Bench, tables: number, model: SimulateSettings): KnownTable[] {
@@ -126,13 +126,13 @@ function layeredRandom(variables: number, lambda: number): Case {
         weights: [0.1, 1],
         positiveWeights: true,
       });
-      const { proved, shd, missing } = await certify(bench, tables, (truth) => ({
+      const { proved, shd, missing, reversed } = await certify(bench, tables, (truth) => ({
         method: 'layered-network',
         options: { lambda, superstructure: 'complete' },
         knowledge: withinMoralGraph(truth),
       }));
       return {
-        figures: { SHD: shd, 'of which missing': missing, 'share with gap 0': proved },
+        figures: { SHD: shd, 'of which missing': missing, reversed, 'share with gap 0': proved },
         met: proved === 1 && shd === 0,
       };
     },
