@@ -13,6 +13,9 @@ import { Surrogate } from './surrogate.ts';
 import { ThompsonSampler } from './thompson.ts';
 import { TrustRegion } from './trust-region.ts';
 
+/** However few candidates are asked for, a region is out of new graphs only if this many do not fill a batch. */
+const EXHAUSTING_DRAWS = 10_000;
+
 export interface SearchSettings {
   readonly evaluations: number;
   readonly candidates: number;
@@ -105,8 +108,12 @@ class Search {
     const costChange = changeOfCost(this.scorer.score, best.terms);
     map.centreOn(best.point);
     sampler.centreOn(best.parents, this.surrogates);
-    for (let left = settings.candidates; left > 0 && (settings.surrogate || !shortlist.isFull); left -= BLOCK) {
-      const count = Math.min(left, BLOCK);
+    for (let drawn = 0; ; ) {
+      const left = settings.candidates - drawn;
+      const isDone = shortlist.isFull ? left <= 0 || !settings.surrogate : left <= 0 && drawn >= EXHAUSTING_DRAWS;
+      if (isDone) return shortlist;
+      const count = Math.min(left > 0 ? left : shortlist.capacity, BLOCK);
+      drawn += count;
       this.region.draw(best.point, count);
       map.decode(count);
       if (settings.surrogate) sampler.sample(count, context.random);
@@ -115,7 +122,6 @@ class Search {
       }
       await context.checkpoint();
     }
-    return shortlist;
   }
 
   /** Scores a batch truly, trains the surrogates on it, and returns its best. */

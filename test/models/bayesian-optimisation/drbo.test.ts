@@ -36,6 +36,10 @@ describe('drbo', () => {
     expect((await run({ rain, soil, crop })).details.evaluations).toBe(25);
   });
 
+  it('spends its whole budget when a round has fewer candidates than a batch', async () => {
+    expect((await run(farm(), { candidates: 5 })).details.evaluations).toBe(QUICK.evaluations);
+  });
+
   it.each(['bic-nv', 'bge'])('leaves open the directions that %s cannot tell', async (score) => {
     expect(arrows((await run(farm(), { score })).edges)).toEqual(['rain-soil', 'soil>crop', 'sun>crop']);
   });
