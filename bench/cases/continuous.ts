@@ -18,10 +18,12 @@ import { momentsOf } from '../../src/table/moments.ts';
 import type { Table } from '../../src/table/table.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { authorsDagma } from '../dagma-peer.ts';
+import { priceGraph } from '../price-graph.ts';
 
 type Settings = NonNullable<Parameters<typeof discover>[1]>;
 
 const er4 = (variables: number): SimulateSettings => ({ variables, edges: 4 * variables });
+const sf4 = (variables: number, seed: number): SimulateSettings => ({ graph: priceGraph(variables, 4, seed) });
 const standardError = (values: number[]): number => Math.sqrt(variance(values) / values.length);
 
 async function eachTable<Result>(
@@ -89,7 +91,7 @@ function accuracy(
 function dagmaBesideAuthors(variables: number, tables: number): Case {
   return {
     name: `dagma/authors-d${variables}`,
-    setting: `Linear, ER4, ${variables} variables, 1000 rows, the authors' settings, beside their numpy package`,
+    setting: `Linear, ER4, ${variables} variables, 1000 rows, ${tables} tables, the authors' settings, beside their numpy package`,
     target: 'at least twice as fast, and no worse an SHD',
     slow: variables > 20,
     async run(bench) {
@@ -126,18 +128,19 @@ function dagmaBesideAuthors(variables: number, tables: number): Case {
 function dagmaMixture(seed: number): SimulateSettings {
   const noise = (['gaussian', 'exponential', 'gumbel'] as const)[seed % 3];
   const noiseVariance = noise === 'gumbel' ? Math.PI ** 2 / 6 : 1;
-  return { ...er4(20), graph: seed % 2 ? 'scale-free-in' : 'er', noise, noiseVariance };
+  return { ...(seed % 2 ? sf4(20, seed) : er4(20)), noise, noiseVariance };
 }
 
 const nocurl: Case = {
   name: 'nocurl/published',
-  setting: 'Two penalties, 10 variables of expected degree 3, 1000 rows: ΔF, the loss above that of the true weights',
+  setting:
+    'Two penalties, 10 variables of expected degree 3, 1000 rows, 1000 tables: ΔF, the loss above that of the true weights',
   target: 'ΔF at most 0.08',
   published: 'ΔF 0.06 ± 0.02',
   async run(bench) {
     const gaps = await eachTable(
       bench,
-      100,
+      1000,
       () => ({ edgeProbability: 3 / 9 }),
       async ({ table, truth }) => {
         const { details } = await fit(bench, table, { method: 'nocurl' });
@@ -172,8 +175,8 @@ const cosmo: Case = {
     const options = resolveOptions('cosmo', COSMO_OPTIONS, { ...COSMO_SF4, preset: 'paper' });
     const runs = await eachTable(
       bench,
-      10,
-      () => ({ ...er4(30), graph: 'scale-free-in' }),
+      20,
+      (seed) => sf4(30, seed),
       async ({ table, truth }) => {
         const data = datasetOf(table);
         const { strengths } = await bench.time(() => trainCosmo(data, options, createContext()));
@@ -187,7 +190,11 @@ const cosmo: Case = {
       },
     );
     const [AUC, NHD, TPR] = range(3).map((k) => mean(runs.map((run) => run[k])));
-    return { figures: { AUC, NHD, TPR }, met: AUC >= 0.992 && NHD <= 0.39 && TPR >= 0.963 };
+    const [midAuc, midNhd] = range(2).map((k) => median(runs.map((run) => run[k])));
+    return {
+      figures: { AUC, NHD, TPR, 'median AUC': midAuc, 'median NHD': midNhd },
+      met: AUC >= 0.992 && NHD <= 0.39 && TPR >= 0.963,
+    };
   },
 };
 
