@@ -25,7 +25,7 @@ export const DIFFERENCE_OPTIONS = {
     default: null,
     min: 1e-100,
     max: 1,
-    summary: 'exact: the level of each test (0.003, or less past 18 variables)',
+    summary: 'exact, sparse: the level of each test (0.003, or less past 18 variables)',
   },
   lambda: {
     type: 'number',
@@ -48,7 +48,7 @@ type Variant = (typeof DIFFERENCE_OPTIONS.variant.choices)[number];
 const OPTIONS_OF: Record<Variant, readonly string[]> = {
   joint: ['penalty'],
   exact: ['alpha', 'threshold', 'maxRemoved'],
-  sparse: ['lambda', 'threshold', 'maxRemoved'],
+  sparse: ['lambda', 'alpha', 'threshold', 'maxRemoved'],
 };
 
 /** The one asked for, or else the first that takes all the options that are set. */
@@ -70,9 +70,11 @@ export async function findChanges(
   if (variant === 'joint') return searchJointly(conditions, options.penalty ?? 1, context);
   const { names } = conditions[0];
   if (variant === 'exact') for (const data of conditions) refuseSingular(data, 'The variant exact', 'variant=joint');
+  if (options.lambda === 0) for (const data of conditions) refuseSingular(data, 'lambda=0', 'variant=joint');
+  const alpha = options.alpha ?? Math.min(USUAL_ALPHA, 1 / names.length ** 2);
   const estimator =
     variant === 'exact'
-      ? exactDifference(conditions, options.threshold, options.alpha ?? Math.min(USUAL_ALPHA, 1 / names.length ** 2))
-      : sparseDifference(conditions, options.threshold, options.lambda ?? usualDifferenceLambda(conditions));
+      ? exactDifference(conditions, options.threshold, alpha)
+      : sparseDifference(conditions, options.threshold, options.lambda ?? usualDifferenceLambda(conditions), alpha);
   return peelLayers(estimator, names, options.maxRemoved ?? USUAL_MAX_REMOVED, context);
 }

@@ -162,6 +162,20 @@ describe('the joint model', () => {
   });
 });
 
+it('lets sparse orient a moderate change, whose diagonal entry the lasso shrinks away', async () => {
+  const shared = [edge(2, 3, 0.8), edge(3, 4, 0.8)];
+  const [a, b, again] = [[edge(0, 1, 0.6), ...shared], shared, shared].map((edges, seed) =>
+    sample(12, edges, 1000, seed),
+  );
+  expect(arrows((await runOn(method, [a, b], { variant: 'sparse' })).edges)).toEqual(['0>1']);
+  expect((await runOn(method, [b, again], { variant: 'sparse', lambda: 0.1 })).edges).toEqual([]);
+});
+
+it('refuses sparse without a penalty on more variables than rows', async () => {
+  const conditions = [0, 1].map((seed) => sample(8, [], 6, seed));
+  await expect(runOn(method, conditions, { lambda: 0 })).rejects.toThrow(/lambda=0.*variant=joint/);
+});
+
 it('takes more variables than rows, except in the variant exact', async () => {
   const conditions = [[edge(0, 1, 3)], []].map((edges, seed) => sample(45, edges, 40, seed));
   expect(arrows((await runOn(method, conditions)).edges)).toEqual(['0>1']);
