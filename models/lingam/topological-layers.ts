@@ -4,8 +4,8 @@
  *
  * As in the authors' package, the sparse precision matrix only proposes the regressors, since shrunken weights leave the
  * parents in the residual. They are then settled by stepwise least squares, which unlike the package's threshold of 0.3
- * ignores units. Sinks are never neighbours, so of two neighbours only the likelier is tested. When none passes,
- * where the paper would loop for ever, the likeliest is peeled.
+ * ignores units. The test is weak, so a sink must also beat its neighbours by a likelihood ratio. When none
+ * passes, where the paper would loop for ever, the likeliest is peeled.
  */
 import { EspalierError } from '../../src/errors.ts';
 import { linearEdges } from '../../src/fit/linear-edges.ts';
@@ -22,6 +22,7 @@ import { correlationOf, momentsOf } from '../../src/table/moments.ts';
 import { NUMERIC_TYPES } from '../../src/table/table.ts';
 import { count } from '../../src/wording.ts';
 import { fitEdges, NON_GAUSSIAN_ASSUMPTIONS, sparseScore, TEST_ROWS_OPTION } from './residuals.ts';
+import { areNeighbours, createSinkContest, type InputsOf, type SinkContest } from './sink-contest.ts';
 import { createSinkTest, JOINT_ROWS, type SinkTest, TESTS, type Verdict } from './sink-test.ts';
 
 /** The authors' multiples of √(ln max(variables, rows) / rows). */
@@ -33,6 +34,12 @@ type Estimator = keyof typeof LAMBDA_FACTORS;
 
 /** For each of the remaining variables, its regressors among them. */
 export type Regressors = (remaining: readonly number[]) => Promise<Map<number, readonly number[]>>;
+
+interface Judges {
+  readonly test: SinkTest;
+  readonly contest: SinkContest;
+  readonly alpha: number;
+}
 
 export const topologicalLayers = defineSearcher({
   name: 'topological-layers',
@@ -63,9 +70,11 @@ export const topologicalLayers = defineSearcher({
   },
   async run(data, options, context) {
     const rows = Math.min(options.maxRows, options.test === 'joint' ? JOINT_ROWS : options.maxRows);
-    const test = createSinkTest(subsample(data, rows, context.random).columns, options.test, context);
+    const { columns } = subsample(data, rows, context.random);
+    const test = createSinkTest(columns, options.test, context);
+    const judges = { test, contest: createSinkContest(columns), alpha: options.alpha };
     const regressors = createRegressors(data, options, context);
-    const { layers, parents, forced } = await peelLayers(data, regressors, test, options.alpha, context);
+    const { layers, parents, forced } = await peelLayers(data, regressors, judges, context);
     const kept = parents.map((set, variable) => dropSmall(data, variable, set, options.minWeight));
     const summary = `${count(layers.length, 'layer')}${forced > 0 ? `; in ${forced}, no variable passed the test of a sink, and the likeliest was taken` : ''}.`;
     const named = layers.map((layer) => layer.map((variable) => data.names[variable]).sort());
@@ -81,10 +90,10 @@ export const topologicalLayers = defineSearcher({
 export async function peelLayers(
   { names, knowledge }: Pick<Dataset, 'names' | 'knowledge'>,
   regressorsAmong: Regressors,
-  test: SinkTest,
-  alpha: number,
+  judges: Judges,
   context: Context,
 ) {
+  const { test, alpha } = judges;
   const layers: number[][] = [];
   const parents: (readonly number[])[] = [];
   let forced = 0;
@@ -93,18 +102,11 @@ export async function peelLayers(
     const inputsOf = (variable: number): readonly number[] => regressors.get(variable) ?? [];
     const leaves = possibleLeaves(knowledge, remaining);
     const plausible = leaves.filter((variable) => !isHub(variable, inputsOf));
-    // A variable that is no sink shows it against its children, which are among its regressors.
-    const ranking: Verdict[] = [];
-    for (const variable of plausible.length > 0 ? plausible : leaves) {
-      ranking.push(await test(variable, inputsOf(variable), inputsOf(variable), 0));
-    }
-    ranking.sort((a, b) => b.pValue - a.pValue || a.statistic - b.statistic);
+    const ranking = await rankSinks(plausible.length > 0 ? plausible : leaves, remaining, inputsOf, judges);
 
     const layer: number[] = [];
-    for (const [rank, { variable, pValue }] of ranking.entries()) {
-      const isNeighbour = ({ variable: other }: Verdict): boolean =>
-        inputsOf(other).includes(variable) || inputsOf(variable).includes(other);
-      if (pValue < alpha || ranking.slice(0, rank).some(isNeighbour)) continue;
+    for (const { variable, pValue, losses } of ranking) {
+      if (pValue < alpha || losses > 0 || layer.some((sink) => areNeighbours(sink, variable, inputsOf))) continue;
       const others = remaining.filter((other) => other !== variable);
       if ((await test(variable, inputsOf(variable), others, alpha)).passes) layer.push(variable);
     }
@@ -121,11 +123,33 @@ export async function peelLayers(
   return { layers, parents, forced };
 }
 
+/** The likeliest first. Only those that pass against their regressors compete, unless none does. */
+async function rankSinks(
+  candidates: readonly number[],
+  remaining: readonly number[],
+  inputsOf: InputsOf,
+  { test, contest, alpha }: Judges,
+) {
+  // A variable that is no sink shows it against its children, which are among its regressors.
+  const verdicts: Verdict[] = [];
+  for (const variable of candidates) verdicts.push(await test(variable, inputsOf(variable), inputsOf(variable), 0));
+  const passing = verdicts.filter(({ pValue }) => pValue >= alpha);
+  const contenders = passing.length > 0 ? passing : verdicts;
+  const losses = contest(
+    contenders.map(({ variable }) => variable),
+    remaining,
+    inputsOf,
+  );
+  return contenders
+    .map((verdict, i) => ({ ...verdict, losses: losses[i] }))
+    .sort((a, b) => a.losses - b.losses || b.pValue - a.pValue || a.statistic - b.statistic);
+}
+
 /**
  * A sink's parents are all neighbours of each other, so none has fewer regressors than the sink. The test alone cannot
  * rule a hub out: its residual mixes so many noises that it is nearly Gaussian, and so looks independent.
  */
-function isHub(variable: number, inputsOf: (variable: number) => readonly number[]): boolean {
+function isHub(variable: number, inputsOf: InputsOf): boolean {
   const inputs = inputsOf(variable);
   const theirs = sum(inputs.map((input) => inputsOf(input).length));
   return inputs.length ** 2 > HUB_RATIO * theirs;

@@ -2,12 +2,14 @@ import { describe, expect, test } from 'vitest';
 import { discover, order } from '../../../app/discover.ts';
 import { PairwiseRatios } from '../../../models/lingam/pairwise-ratios.ts';
 import { residualOf } from '../../../models/lingam/residuals.ts';
+import { createSinkContest } from '../../../models/lingam/sink-contest.ts';
 import { peelLayers } from '../../../models/lingam/topological-layers.ts';
 import { parentSets } from '../../../src/graph/dag.ts';
 import { indexEdges } from '../../../src/graph/indexed.ts';
 import { createContext } from '../../../src/method/context.ts';
 import { evaluate } from '../../../src/metrics/evaluate.ts';
 import { range } from '../../../src/numeric/matrix.ts';
+import { Random } from '../../../src/numeric/random.ts';
 import { argMin, dot, mean, standardise, sum } from '../../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../../src/numeric/workspace.ts';
 import { simulate } from '../../../src/simulate/simulate.ts';
@@ -131,6 +133,21 @@ describe('topological-layers', () => {
     expect(dot(residualOf([noises[0], b, c], 2, [0, 1]), noises[2]) / 4).toBeCloseTo(1, 12);
   });
 
+  test('the sink alone loses to no neighbour, in a triangle whose effects cancel', () => {
+    const random = new Random(1);
+    const [a, e, f] = range(3).map(() => Float64Array.from(range(500), () => random.uniform(-1, 1)));
+    const b = e.map((noise, i) => noise + a[i]);
+    const c = f.map((noise, i) => noise + b[i] - a[i]);
+    const losses = createSinkContest([a, c, b])(range(3), range(3), (j) => range(3).filter((k) => k !== j));
+    expect(losses.map(Math.sign)).toEqual([1, 0, 1]);
+  });
+
+  test('a test too weak to fail anything leaves the directions to the likelihood ratio', async () => {
+    const { table, truth } = simulate({ variables: 8, edges: 10, rows: 1000, noise: 'uniform', weights: [0.5, 1] });
+    const graph = await discover(table, { method: 'topological-layers', options: { alpha: 0 } });
+    expect(evaluate(graph, truth).shd).toBe(0);
+  });
+
   test.each(range(10))('with an oracle, the layers are the longest paths to a sink (seed %i)', async (seed) => {
     const { truth } = simulate({ variables: 12, edges: 18, rows: 2, seed });
     const parents = parentSets(12, indexEdges(truth.edges, truth.nodes, ''));
@@ -143,7 +160,8 @@ describe('topological-layers', () => {
       const passes = children(variable, others).length === 0;
       return { variable, passes, pValue: Number(passes), statistic: 0 };
     };
-    const found = await peelLayers({ names: truth.nodes }, blankets, oracle, 0.01, createContext());
+    const judges = { test: oracle, contest: (contenders) => contenders.map(() => 0), alpha: 0.01 };
+    const found = await peelLayers({ names: truth.nodes }, blankets, judges, createContext());
     expect(range(12).map((j) => found.layers.findIndex((layer) => layer.includes(j)))).toEqual(range(12).map(height));
     expect(found.parents).toEqual(parents);
   });
