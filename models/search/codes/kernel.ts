@@ -10,7 +10,7 @@ import { additiveProblem, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { LINEAR, POST_NONLINEAR } from './models.ts';
 import { MOST_COORDINATES, moved, NeighbourProcess } from './neighbours.ts';
-import { type Products, targetsOf } from './products.ts';
+import { type Products, writeRamps } from './products.ts';
 import { fitRegression, mixOf, type RegressionFit, type RegressionProblem, residualsOf } from './regression.ts';
 import type { Response } from './response.ts';
 import { selectTerms, weightsOf } from './selection.ts';
@@ -63,8 +63,9 @@ export function fitKernel(
     const { parameters, price } = process.tune(moved(rough, 1), FINE.neighbours, FINE.steps, FINE.worthwhile);
     if (rows.length > TUNING_ROWS) {
       process = new NeighbourProcess(workspace, inputs, target, origins);
-      process.tune(parameters, FINE.neighbours, 0, 0);
+      process.pickNeighbours(parameters, FINE.neighbours);
     }
+    process.settle(parameters);
     const whitened = whitenedProblem(workspace, process, terms.terms.map(column), linear.response);
     const fit = fitRegression(whitened, POST_NONLINEAR);
     const cost = fit.cost + process.logScale() + price;
@@ -86,13 +87,14 @@ function whitenedProblem(
   response: Response,
 ): RegressionProblem {
   // The process could follow ties that the parents share, so even the untransformed target is the spread one.
-  const columns = [...terms, response.spread, ...targetsOf(response).slice(1)];
+  const columns = [...terms, response.spread];
   const rows = response.values.length;
-  const width = columns.length;
+  const width = columns.length + response.widths.length;
   const values: Matrix = workspace.matrix(rows, width);
   columns.forEach((column, c) => {
     for (let i = 0; i < rows; i++) values.data[i * width + c] = column[i];
   });
+  writeRamps(response, values.data, columns.length, width, 1);
   const whitened = process.whiten(values, workspace.matrix(rows, width));
   return {
     rows,

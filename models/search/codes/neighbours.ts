@@ -10,7 +10,10 @@ import { gramInto } from '../../../src/numeric/products.ts';
 import { dot } from '../../../src/numeric/statistics.ts';
 import type { Workspace } from '../../../src/numeric/workspace.ts';
 
-type Kernels = Record<'nearestEarlier32' | 'predictFromNeighbours32', (...sizesAndAddresses: number[]) => void>;
+type Kernels = Record<
+  'nearestEarlier32' | 'predictFromNeighbours32' | 'whitenByNeighbours',
+  (...sizesAndAddresses: number[]) => void
+>;
 
 /** The kernels' buffers hold no more. */
 export const MOST_COORDINATES = 48;
@@ -49,6 +52,8 @@ export class NeighbourProcess {
   private readonly output: Float32Array;
   private readonly slopes: Matrix;
   private count = 0;
+  /** The parameters that `output` is for. */
+  private predicted: Float64Array | undefined;
 
   /** An input may have several columns, which share a length scale. Rows with one origin never predict each other. */
   constructor(
@@ -59,11 +64,11 @@ export class NeighbourProcess {
   ) {
     this.inputs = inputs;
     this.rows = target.length;
-    this.stride = 4 * Math.ceil(this.rows / 4);
+    this.stride = 16 * Math.ceil(this.rows / 16);
     this.dimensions = inputs.flat().length;
     this.points = workspace.float32(this.dimensions * this.stride);
-    this.target = workspace.hold(Float32Array.from(target));
-    this.origins = workspace.int32(this.rows);
+    this.target = workspace.hold(new Float32Array(target));
+    this.origins = workspace.int32(this.stride);
     this.origins.set(origins);
     this.neighbours = workspace.int32(this.rows * MOST_NEIGHBOURS);
     this.output = workspace.float32((MOST_NEIGHBOURS + 2 * this.dimensions + 4) * this.stride);
@@ -76,23 +81,32 @@ export class NeighbourProcess {
     return Float64Array.of(...this.inputs.map(() => scale), 0);
   }
 
-  /** Picks `count` neighbours under the given parameters, then improves those. The last prediction is the best one's. */
-  tune(start: Float64Array, count: number, mostSteps: number, worthwhile: number): Evaluation {
+  pickNeighbours(parameters: Float64Array, count: number): void {
     this.count = count;
-    this.place(start);
+    this.predicted = undefined;
+    this.place(parameters);
     // biome-ignore format: sizes, inputs, outputs
     kernels<Kernels>().nearestEarlier32(
       this.rows, this.dimensions, this.stride, this.points.byteOffset, this.origins.byteOffset,
       REFERENCE_ROWS, count, this.output.byteOffset, this.neighbours.byteOffset,
     );
+  }
+
+  /** Picks `count` neighbours under the given parameters, then improves those. */
+  tune(start: Float64Array, count: number, mostSteps: number, worthwhile: number): Evaluation {
+    this.pickNeighbours(start, count);
     let best = this.evaluate(start);
-    let last = best;
     for (let steps = 0, length = 1; steps < mostSteps && length * best.expectedGain > worthwhile; steps++) {
-      last = this.evaluate(moved(best, length));
-      length = last.loss < best.loss ? 1 : length / 3;
-      if (last.loss < best.loss) best = last;
+      const next = this.evaluate(moved(best, length));
+      length = next.loss < best.loss ? 1 : length / 3;
+      if (next.loss < best.loss) best = next;
     }
-    return last === best ? best : this.evaluate(best.parameters);
+    return best;
+  }
+
+  /** Fixes the parameters for `logScale` and `whiten`. */
+  settle(parameters: Float64Array): void {
+    if (parameters !== this.predicted) this.predict(parameters, false);
   }
 
   /** Half the sum of the logs of the errors' variances: the Jacobian of `whiten`. */
@@ -102,21 +116,13 @@ export class NeighbourProcess {
     return total / 2;
   }
 
-  /** Each row's error of prediction from its neighbours, in standard deviations, for every column of `values` (rows × columns). */
+  /** Each row's error of prediction, in standard deviations, for every column of `values`. Both matrices are a workspace's. */
   whiten(values: Matrix, out: Matrix): Matrix {
-    const { count, stride, output, neighbours } = this;
-    const { cols, data } = values;
-    out.data.set(data);
-    for (let i = 0; i < this.rows; i++) {
-      for (let p = 0; p < count; p++) {
-        const other = neighbours[i * count + p];
-        if (other < 0) break;
-        const weight = output[(2 + p) * stride + i];
-        for (let c = 0; c < cols; c++) out.data[i * cols + c] += weight * data[other * cols + c];
-      }
-      const scale = 1 / Math.sqrt(output[stride + i]);
-      for (let c = 0; c < cols; c++) out.data[i * cols + c] *= scale;
-    }
+    // biome-ignore format: sizes, inputs, outputs
+    kernels<Kernels>().whitenByNeighbours(
+      this.rows, values.cols, this.stride, this.neighbours.byteOffset, this.count,
+      this.output.byteOffset, values.data.byteOffset, out.data.byteOffset,
+    );
     return out;
   }
 
@@ -131,14 +137,19 @@ export class NeighbourProcess {
     }
   }
 
-  private evaluate(parameters: Float64Array): Evaluation {
-    const { rows, output, stride } = this;
+  private predict(parameters: Float64Array, withSlopes: boolean): void {
     this.place(parameters);
     // biome-ignore format: sizes, inputs, outputs
     kernels<Kernels>().predictFromNeighbours32(
-      rows, this.dimensions, stride, this.points.byteOffset, this.target.byteOffset,
-      this.neighbours.byteOffset, this.count, Math.exp(parameters[this.inputs.length]), output.byteOffset,
+      this.rows, this.dimensions, this.stride, this.points.byteOffset, this.target.byteOffset, this.neighbours.byteOffset,
+      this.count, Math.exp(parameters[this.inputs.length]), Number(withSlopes), this.output.byteOffset,
     );
+    this.predicted = parameters;
+  }
+
+  private evaluate(parameters: Float64Array): Evaluation {
+    const { rows, output, stride } = this;
+    this.predict(parameters, true);
     let variance = Number.MIN_VALUE;
     for (let i = 0; i < rows; i++) variance += (output[i] * output[i]) / output[stride + i] / rows;
     return newtonStep(parameters, (rows * Math.log(variance)) / 2 + this.logScale(), this.scoreProducts(variance));

@@ -74,13 +74,17 @@ function buildTables() {
   };
 }
 
+export function meanSize(residuals: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < residuals.length; i++) total += Math.abs(residuals[i]);
+  return total / residuals.length;
+}
+
 /** Nats for residuals whose mean is about zero, under an even mixture of the shapes. */
 export function shapedNoiseCost(residuals: Float64Array): number {
   tables ??= buildTables();
   const { logDensities, counts, likelihoods } = tables;
-  let scale = 0;
-  for (let i = 0; i < residuals.length; i++) scale += Math.abs(residuals[i]);
-  scale /= residuals.length;
+  const scale = meanSize(residuals);
   if (!(scale > 1e-6)) return Number.POSITIVE_INFINITY;
 
   let cost = residuals.length * Math.log(scale);

@@ -1,5 +1,5 @@
 /** The cross-products that one variable's regressions need, over the rows in which it is coded. Each is found once. */
-import { diagonal } from '../../../src/numeric/matrix.ts';
+import { diagonal, range } from '../../../src/numeric/matrix.ts';
 import type { Design } from './design.ts';
 import type { Response } from './response.ts';
 
@@ -89,15 +89,29 @@ export class Products {
   }
 }
 
-/** The variable itself, then its ramps. Any sum of the ramps with positive slopes is a rising transform. */
-export function targetsOf({ values, segments, offsets, widths }: Response): Float64Array[] {
-  const ramps = Array.from(widths, (width, segment) => {
-    const ramp = new Float64Array(values.length);
-    for (let i = 0; i < ramp.length; i++)
-      ramp[i] = segments[i] > segment ? width : segments[i] === segment ? offsets[i] : 0;
-    return ramp;
-  });
-  return [Float64Array.from(values), ...ramps];
+/** The variable itself, then its ramps. */
+function targetsOf(response: Response): Float64Array[] {
+  const rows = response.values.length;
+  const targets = new Float64Array((1 + response.widths.length) * rows);
+  targets.set(response.values);
+  writeRamps(response, targets, rows, 1, rows);
+  return range(1 + response.widths.length).map((target) => targets.subarray(target * rows, (target + 1) * rows));
+}
+
+/** Into zeros, at `start + row·rowStep + ramp·rampStep`. Any sum of the ramps with positive slopes is a rising transform. */
+export function writeRamps(
+  response: Response,
+  out: Float64Array,
+  start: number,
+  rowStep: number,
+  rampStep: number,
+): void {
+  const { segments, offsets, widths } = response;
+  for (let i = 0; i < segments.length; i++) {
+    const at = start + i * rowStep;
+    for (let passed = 0; passed < segments[i]; passed++) out[at + passed * rampStep] = widths[passed];
+    out[at + segments[i] * rampStep] = offsets[i];
+  }
 }
 
 /** Writes the transform with the given slope in each segment; without slopes, the spread values themselves. */

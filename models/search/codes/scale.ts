@@ -3,11 +3,11 @@
  * turns an edge round when the noise grows with the cause (Immer et al. 2023).
  */
 import { LOG_TWO_PI } from '../../../src/numeric/distributions.ts';
-import { dot, mean, sum } from '../../../src/numeric/statistics.ts';
+import { dot, sum } from '../../../src/numeric/statistics.ts';
 import { subtractTerms, termRegression, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { ADDITIVE, DEPARTURE_PRICE, parameterPrice } from './models.ts';
-import { shapedNoiseCost } from './noise.ts';
+import { meanSize, shapedNoiseCost } from './noise.ts';
 import type { Products } from './products.ts';
 import { mixOf } from './regression.ts';
 import { selectTerms, weightsOf } from './selection.ts';
@@ -40,9 +40,10 @@ export function scaledNoise(
   const { terms } = termsFor(design, parents, ADDITIVE);
   const regression = termRegression(products, rows.length, terms, 1, 0);
   const price = parameterPrice(rows.length) + NAMING_PRICE;
-  const unit = mean(residuals.map(Math.abs));
+  const unit = meanSize(residuals);
   if (!(unit > 0)) return undefined;
 
+  const offered = terms.map((term) => design.terms[term]);
   const logScales = new Float64Array(rows.length);
   const working = new Float64Array(rows.length);
   let used: number[] = [];
@@ -51,7 +52,7 @@ export function scaledNoise(
       const size = (Math.abs(residuals[i]) / unit) * (step === 0 ? 1 : Math.exp(-logScales[i]));
       working[i] = logScales[i] + Math.min(size, LARGEST_SIZE) - 1;
     }
-    const totals = [...terms.map((term) => dotAt(design.terms[term], rows, working)), dot(working, working)];
+    const totals = [...productsWith(working, offered, rows), dot(working, working)];
     for (const [place, total] of totals.entries()) {
       regression.products[place * regression.width + terms.length] = total;
       regression.products[terms.length * regression.width + place] = total;
@@ -64,15 +65,31 @@ export function scaledNoise(
     subtractTerms(logScales.fill(0), columns, negated, rows);
   }
 
-  const scaled = residuals.map((residual, i) => residual * Math.exp(-logScales[i]));
+  const scaled = working;
+  for (let i = 0; i < rows.length; i++) scaled[i] = residuals[i] * Math.exp(-logScales[i]);
   const gaussian = (rows.length * (LOG_TWO_PI + 1 + Math.log(dot(scaled, scaled) / rows.length))) / 2;
   const noise = Math.min(gaussian, DEPARTURE_PRICE + shapedNoiseCost(scaled));
   const cost = noise + sum(logScales) + DEPARTURE_PRICE + (used.length - 1) * price;
   return Number.isFinite(cost) ? { cost, terms: used } : undefined;
 }
 
-function dotAt(column: Float32Array, rows: Int32Array, values: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < rows.length; i++) total += column[rows[i]] * values[i];
-  return total;
+/** Four columns at a time, since one sum alone would wait on each addition. */
+function productsWith(values: Float64Array, columns: readonly Float32Array[], rows: Int32Array): number[] {
+  const totals: number[] = [];
+  for (let t = 0; t < columns.length; t += 4) {
+    const [a, b = a, c = a, d = a] = columns.slice(t, t + 4);
+    let withA = 0;
+    let withB = 0;
+    let withC = 0;
+    let withD = 0;
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      withA += a[row] * values[i];
+      withB += b[row] * values[i];
+      withC += c[row] * values[i];
+      withD += d[row] * values[i];
+    }
+    totals.push(withA, withB, withC, withD);
+  }
+  return totals.slice(0, columns.length);
 }

@@ -107,12 +107,35 @@ it('is the exact Gaussian process when every earlier row is a neighbour', () => 
   const factor = cholesky(covariance);
   withWorkspace((workspace) => {
     const process = new NeighbourProcess(workspace, inputs, columns[2], Int32Array.from(range(rows)));
-    process.tune(Float64Array.from([...scales, nugget], Math.log), rows, 0, 0);
-    const whitened = process.whiten({ rows, cols: 1, data: columns[2] }, zeros(rows, 1));
+    const parameters = Float64Array.from([...scales, nugget], Math.log);
+    process.pickNeighbours(parameters, rows);
+    process.settle(parameters);
+    const whitened = process.whiten({ rows, cols: 1, data: workspace.hold(columns[2]) }, workspace.matrix(rows, 1));
     expect(process.logScale()).toBeCloseTo(logDeterminant(factor) / 2, 3);
     expect([...whitened.data]).toEqual(
       [...solveLowerInPlace(factor, columns[2].slice())].map((value) => expect.closeTo(value, 3)),
     );
+  });
+});
+
+it.each([
+  ['distinct', (random) => random.normal()],
+  ['tied', (random) => random.integer(3)],
+])('picks the nearest earlier rows among %s points, as sorting does', (_, drawValue) => {
+  const [rows, count] = [203, 12];
+  const { columns } = draw(rows, (random) => ({ a: drawValue(random), b: drawValue(random) }));
+  const inputs = columns.map((column) => [Float32Array.from(column)]);
+  const origins = Int32Array.from(range(rows), (row) => row % 50);
+  const distance = (i, j) => sum(inputs.map(([column]) => (column[i] - column[j]) ** 2));
+  const expected = range(rows).flatMap((i) => {
+    const earlier = range(i).filter((j) => origins[j] !== origins[i]);
+    earlier.sort((a, b) => distance(i, a) - distance(i, b));
+    return range(count).map((place) => earlier[place] ?? -1);
+  });
+  withWorkspace((workspace) => {
+    const process = new NeighbourProcess(workspace, inputs, columns[0], origins);
+    process.pickNeighbours(new Float64Array(3), count);
+    expect([...process.neighbours.subarray(0, rows * count)]).toEqual(expected);
   });
 });
 
