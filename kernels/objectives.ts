@@ -25,6 +25,24 @@ export function penaliseGradient64(n: i32, x: usize, free: usize, lasso: usize, 
   }
 }
 
+/** out = x − origin, rounded to float32. */
+export function narrowDifference(n: i32, x: usize, origin: usize, out: usize): void {
+  for (; n > 1; n -= 2, x += 16, origin += 16, out += 8) {
+    v128.store64_lane(out, f32x4.demote_f64x2_zero(f64x2.sub(v128.load(x), v128.load(origin))), 0);
+  }
+  if (n > 0) store<f32>(out, <f32>(load<f64>(x) - load<f64>(origin)));
+}
+
+/** out = origin + factor·change, for a change in float32. */
+export function widenSum(n: i32, factor: f64, origin: usize, change: usize, out: usize): void {
+  const factors = f64x2.splat(factor);
+  for (; n > 1; n -= 2, origin += 16, change += 8, out += 16) {
+    const wide = f64x2.promote_low_f32x4(v128.load64_zero(change));
+    v128.store(out, f64x2.add(v128.load(origin), f64x2.mul(factors, wide)));
+  }
+  if (n > 0) store<f64>(out, load<f64>(origin) + factor * <f64>load<f32>(change));
+}
+
 /** x = factors∘sigmoid(x) */
 export function maskedSigmoid64(n: i32, factors: usize, x: usize): void {
   const one = f64x2.splat(1);

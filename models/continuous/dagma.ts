@@ -2,8 +2,8 @@
  * DAGMA (Bello, Aragam and Ravikumar 2022): follow the central path of μ·(loss + λ‖θ‖₁) + h with the log-determinant h,
  * then drop the weak edges. The linear and neural losses presume equal noise variances.
  *
- * Departures: self-loops are held at zero; every model recovers from leaving h's domain in the same way; and by
- * default the logistic model has intercepts, without which a lopsided variable would collect false parents.
+ * Departures: every model recovers from leaving h's domain in the same way. By default self-loops are held at zero,
+ * and the logistic model has intercepts, without which a lopsided variable would collect false parents.
  */
 import type { Context } from '../../src/method/context.ts';
 import { defineSearcher } from '../../src/method/contracts.ts';
@@ -15,9 +15,9 @@ import { momentsOf } from '../../src/table/moments.ts';
 import { NUMERIC_TYPES } from '../../src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
 import { MOST_STAGES, runCentralPath } from './shared/central-path.ts';
-import { linearModel } from './shared/least-squares-model.ts';
+import { steppingLinearModel } from './shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from './shared/logistic-model.ts';
-import type { Model } from './shared/model.ts';
+import { type Model, permittedBy } from './shared/model.ts';
 import { networkModel, sigmoidHead } from './shared/network-model.ts';
 import {
   refuseDivergence,
@@ -97,7 +97,7 @@ export const dagma = defineSearcher({
       const hasIntercepts = kind === 'logistic' && options.preset === 'standard';
       const sample = (): Dataset => subsample(data, options.maxRows ?? preset.maxRows, context.random);
       const model = {
-        linear: () => linearModel(momentsOf(data).covariance, workspace),
+        linear: () => steppingLinearModel(momentsOf(data).covariance, workspace),
         logistic: () =>
           logisticModel(
             patternsOf(sample()),
@@ -111,6 +111,11 @@ export const dagma = defineSearcher({
 
       const penalty = { lambda: options.lambda ?? preset.lambda, decay: kind === 'mlp' ? NETWORK_WEIGHT_DECAY : 0 };
       const problem = new PenalisedModel(model, penalty, data.knowledge, workspace);
+      if (kind === 'linear' && options.preset === 'authors') {
+        // Their code leaves self-loops to the barrier, which changes the path.
+        const isPermitted = permittedBy(data.knowledge);
+        problem.restrictTo((from, to) => from === to || isPermitted(from, to));
+      }
       const solver = adamStages(problem, options.rate ?? preset.rate, workspace);
       await runCentralPath(model.parameters, schedule, solver, context);
 

@@ -36,8 +36,9 @@ export function adamStages(problem: PenalisedModel, fullRate: number, workspace:
     for (let step = 0; step < stage.steps; ) {
       inside.set(parameters);
       const pause = Math.min(stage.steps, step + reuse, step - (step % CHECK_EVERY) + CHECK_EVERY);
-      for (; step < pause; step++) {
-        model.loss();
+      for (const first = step; step < pause; step++) {
+        if (step > first && model.nearbyGradient) model.nearbyGradient();
+        else model.loss();
         penaliseGradient(gradient, parameters, penalties);
         adam.step(gradient, rate);
         yield step / stage.steps;

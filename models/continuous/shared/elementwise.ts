@@ -2,7 +2,7 @@
 import { kernels } from '../../../src/numeric/kernel-memory.ts';
 
 type Kernels = Record<
-  'penaliseGradient64' | 'maskedSigmoid64' | 'logisticLoss64',
+  'penaliseGradient64' | 'narrowDifference' | 'widenSum' | 'maskedSigmoid64' | 'logisticLoss64',
   (...sizesAndAddresses: number[]) => number
 >;
 
@@ -25,6 +25,16 @@ export function penaliseGradient(
     gradient.length,
     parameters.byteOffset, free.byteOffset, lasso.byteOffset, ridge.byteOffset, gradient.byteOffset,
   );
+}
+
+/** out = values − origin */
+export function narrowDifference(out: Float32Array, values: Float64Array, origin: Float64Array): void {
+  kernels<Kernels>().narrowDifference(out.length, values.byteOffset, origin.byteOffset, out.byteOffset);
+}
+
+/** out = origin + factor·change */
+export function widenSum(out: Float64Array, origin: Float64Array, factor: number, change: Float32Array): void {
+  kernels<Kernels>().widenSum(out.length, factor, origin.byteOffset, change.byteOffset, out.byteOffset);
 }
 
 /** values = mask∘sigmoid(values) */

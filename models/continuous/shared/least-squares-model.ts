@@ -4,6 +4,7 @@ import { multiplyInto } from '../../../src/numeric/products.ts';
 import { sum } from '../../../src/numeric/statistics.ts';
 import { residentDot } from '../../../src/numeric/vectors.ts';
 import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { narrowDifference, widenSum } from './elementwise.ts';
 import { type Model, Wiring } from './model.ts';
 
 /** Each variable on all the variables: the parameters are the matrix W, and the row is the cause. */
@@ -14,6 +15,33 @@ export function linearModel(covariance: Matrix, workspace: Workspace): Model {
     covariance.rows,
     workspace,
   );
+}
+
+/**
+ * The same, for many short steps. The gradient is a small difference of large products, so it needs float64; but its
+ * change is the covariance times the change in W, and float32 gives that twice as fast.
+ */
+export function steppingLinearModel(covariance: Matrix, workspace: Workspace): Required<Model> {
+  const model = linearModel(covariance, workspace);
+  const { parameters, gradient } = model;
+  const [origin, originGradient] = range(2).map(() => workspace.float64(parameters.length));
+  const [products, move, change] = range(3).map(() => workspace.matrix32(covariance.rows, covariance.rows));
+  // Keeps any units within float32's range.
+  const unit = Math.max(...diagonal(covariance));
+  products.data.set(covariance.data.map((product) => product / unit));
+  return {
+    ...model,
+    loss() {
+      const loss = model.loss();
+      origin.set(parameters);
+      originGradient.set(gradient);
+      return loss;
+    },
+    nearbyGradient() {
+      narrowDifference(move.data, parameters, origin);
+      widenSum(gradient, originGradient, unit, multiplyInto(change, products, move).data);
+    },
+  };
 }
 
 /** Each variable on products of variables, given their covariance. The first `size` terms are the variables themselves. */

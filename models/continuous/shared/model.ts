@@ -10,6 +10,8 @@ export interface Model {
   readonly wiring: Wiring;
   /** The loss at `parameters`. Overwrites `gradient`. */
   loss(): number;
+  /** Overwrites `gradient` at less cost, when the parameters are near those of the latest `loss`. */
+  nearbyGradient?(): void;
 }
 
 export type EdgeTest = (from: number, to: number) => boolean;

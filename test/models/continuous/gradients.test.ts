@@ -14,7 +14,7 @@ import {
 } from '../../../models/continuous/shared/acyclicity.ts';
 import { lagrangianTerm } from '../../../models/continuous/shared/augmented-lagrangian.ts';
 import { penaliseGradient } from '../../../models/continuous/shared/elementwise.ts';
-import { linearModel } from '../../../models/continuous/shared/least-squares-model.ts';
+import { linearModel, steppingLinearModel } from '../../../models/continuous/shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from '../../../models/continuous/shared/logistic-model.ts';
 import { edgeMask, permittedBy } from '../../../models/continuous/shared/model.ts';
 import { networkModel, sigmoidHead } from '../../../models/continuous/shared/network-model.ts';
@@ -117,4 +117,16 @@ test("mcsl's weights and logits, with the noise frozen", () => {
   drawLogistic(masked.noise, random);
   expectGradient(evaluate, scatter(masked.gated.parameters), masked.gated.gradient, DOUBLE);
   expectGradient(evaluate, scatter(masked.logits), masked.logitGradient, DOUBLE);
+});
+
+test.each([1e-60, 1, 1e60])('the float32 update of a gradient is exact to rounding, in units of %d', (unit) => {
+  const model = steppingLinearModel({ ...covariance, data: covariance.data.map((value) => unit * value) }, workspace);
+  const { parameters, gradient } = model;
+  scatter(parameters);
+  model.loss();
+  parameters.set(parameters.map((weight) => weight + random.uniform(-1e-3, 1e-3)));
+  model.nearbyGradient();
+  const updated = gradient.slice();
+  model.loss();
+  expect(Math.max(...updated.map((slope, k) => Math.abs(slope - gradient[k]) / unit))).toBeLessThan(1e-8);
 });

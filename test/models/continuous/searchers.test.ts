@@ -24,6 +24,7 @@ const edgesOf = async (table, method, options) => arrows((await discover(table, 
 test.each([
   ['dagma', {}],
   ['dagma', { preset: 'paper' }],
+  ['dagma', { preset: 'authors' }],
   ['nocurl', {}],
   ['nocurl', { stages: 1 }],
   ['nocurl', { finish: 'refine' }],
