@@ -13,11 +13,13 @@ export interface Progress {
   readonly note?: string;
 }
 
-export interface MapSettings {
+export interface MapSettings<Output = unknown> {
   /** A rough count of seconds for all the inputs on one core, worked out from sizes. Threads start only if it repays them. */
   readonly seconds: number;
   /** Reports progress under this name. */
   readonly stage?: string;
+  /** The progress note, from the latest output. */
+  readonly note?: (output: Output) => string;
   /** Stay on this thread, because `shared` holds a user's function. */
   readonly local?: boolean;
 }
@@ -41,7 +43,7 @@ export interface Context {
     task: Task<Shared, Input, Output>,
     shared: Shared,
     inputs: readonly Input[],
-    settings: MapSettings,
+    settings: MapSettings<Output>,
   ): Promise<Output[]>;
 }
 
@@ -79,13 +81,14 @@ export function createContext(settings: ContextSettings = {}): Context {
       task: Task<Shared, Input, Output>,
       shared: Shared,
       inputs: readonly Input[],
-      { seconds, stage, local }: MapSettings,
+      { seconds, stage, note, local }: MapSettings<Output>,
     ) {
       const base = context.random.seed();
       const seeds = inputs.map((_, index) => `${base}/${index}`);
       let done = 0;
-      const onDone = (): void => {
-        if (stage) context.progress({ stage, done: ++done, total: inputs.length });
+      const onDone = (outcome?: TaskOutcome): void => {
+        const noted = outcome && note && { note: note(outcome.output as Output) };
+        if (stage) context.progress({ stage, done: ++done, total: inputs.length, ...noted });
       };
       if (stage) context.progress({ stage, done, total: inputs.length });
 
@@ -105,7 +108,7 @@ export function createContext(settings: ContextSettings = {}): Context {
                     runner: local ? undefined : runner,
                   }),
                 );
-                onDone();
+                onDone(results[index]);
               }
               return results;
             });

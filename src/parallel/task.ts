@@ -26,11 +26,14 @@ export interface TaskOutcome {
   readonly warnings: readonly string[];
 }
 
+/** Hears that an input is finished, with its outcome where the runner has that at hand. */
+export type OnDone = (outcome?: TaskOutcome) => void;
+
 /** Somewhere else to run jobs: threads, or other machines. A job that it does not accept runs on the calling thread. */
 export interface Runner {
   accepts(job: Job): boolean;
   /** The outcomes, in the order of the inputs. */
-  run(job: Job, signal: AbortSignal, onDone: () => void): Promise<TaskOutcome[]>;
+  run(job: Job, signal: AbortSignal, onDone: OnDone): Promise<TaskOutcome[]>;
   close(): Promise<void>;
 }
 

@@ -5,7 +5,7 @@ import { bytesIn, spareMemory } from '../memory.ts';
 import { cancellation } from '../method/context.ts';
 import type { EngineName, EngineUse } from '../numeric/engine.ts';
 import { openReply, type Reply, type Request } from './messages.ts';
-import type { Job, Runner, TaskOutcome } from './task.ts';
+import type { Job, OnDone, Runner, TaskOutcome } from './task.ts';
 
 /** A thread takes about a tenth of a second to start, and as long again to reach full speed. */
 const SECONDS_TO_START = 0.5;
@@ -46,7 +46,7 @@ export class ThreadPool implements Runner {
     return this.secondsOffered >= SECONDS_TO_START && this.threadsFor(job) > 1;
   }
 
-  run(job: Job, signal: AbortSignal, onDone: () => void, engine = this.engine): Promise<TaskOutcome[]> {
+  run(job: Job, signal: AbortSignal, onDone: OnDone, engine = this.engine): Promise<TaskOutcome[]> {
     const outcomes = this.queue.then(() => this.runAlone(job, signal, onDone, engine));
     this.queue = outcomes.catch(() => undefined);
     return outcomes;
@@ -56,7 +56,7 @@ export class ThreadPool implements Runner {
     await Promise.all(this.threads.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private async runAlone(job: Job, signal: AbortSignal, onDone: () => void, engine: EngineUse): Promise<TaskOutcome[]> {
+  private async runAlone(job: Job, signal: AbortSignal, onDone: OnDone, engine: EngineUse): Promise<TaskOutcome[]> {
     const wanted = this.threadsFor(job);
     while (this.threads.length < wanted) {
       this.threads.push({ worker: new Worker(this.entry(), { execArgv: [] }), keys: [] });
@@ -71,7 +71,7 @@ export class ThreadPool implements Runner {
         // Each wait has its own signal: one shared by many threads would warn about its number of listeners.
         const [reply] = await once(thread.worker, 'message', { signal: AbortSignal.any([signal]) });
         outcomes[index] = openReply(reply as Reply, engine);
-        onDone();
+        onDone(outcomes[index]);
       }
     };
     try {

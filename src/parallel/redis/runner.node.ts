@@ -10,7 +10,7 @@ import { EspalierError, messageOf } from '../../errors.ts';
 import { cancellation } from '../../method/context.ts';
 import type { EngineUse } from '../../numeric/engine.ts';
 import { openReply, type Reply } from '../messages.ts';
-import type { Job, Runner, TaskOutcome } from '../task.ts';
+import type { Job, OnDone, Runner, TaskOutcome } from '../task.ts';
 import {
   type Connection,
   connect,
@@ -69,7 +69,7 @@ export class RedisRunner implements Runner {
     return REMOTE_TASKS.includes(job.task) || this.local.accepts(job);
   }
 
-  async run(job: Job, signal: AbortSignal, onDone: () => void): Promise<TaskOutcome[]> {
+  async run(job: Job, signal: AbortSignal, onDone: OnDone): Promise<TaskOutcome[]> {
     if (!REMOTE_TASKS.includes(job.task)) return this.local.run(job, signal, onDone);
     const key = digest([job.task, job.shared]);
     const ids: string[] = [];
