@@ -21,7 +21,7 @@ export interface BatchSource extends Wiring {
 }
 
 /** The share of rows in which nothing is hidden. In the others, each variable is hidden with a chance drawn for the row. */
-const WHOLE_ROWS = 0.1;
+const WHOLE_ROWS = 0.2;
 
 export function emptyBatch({ input, output }: Network, rows: number): NoisedBatch {
   const cells = (cols: number): Float32Array => new Float32Array(rows * cols);
@@ -31,6 +31,9 @@ export function emptyBatch({ input, output }: Network, rows: number): NoisedBatc
 /**
  * Each drawn row appears twice, with opposite noise. At low noise nearly all of a gradient is the noise itself, and
  * in a pair that part cancels.
+ *
+ * Only the variables that the network answers for get noise. Noise on a leaf's parents makes its spread vary from row
+ * to row, and so its H_jj. Noise on the leaf alone, at any level, leaves H_jj constant.
  */
 export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () => number, random: Random): void {
   const { table, outputs, levels, readsMask } = source;
@@ -44,7 +47,7 @@ export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () =
     const shown = random.integer(outputs);
     for (let j = 0; j < table.cols; j++) {
       const visible = hiding > 0 && j !== shown && random.next() < hiding ? 0 : 1;
-      const draw = visible && random.normal();
+      const draw = visible && j < outputs ? random.normal() : 0;
       for (let i = pair, noise = draw; i < pair + 2; i++, noise = -noise) {
         const noised = visible * level.signal * table.data[row * table.cols + j] + level.noise * noise;
         inputs[i * width + j] = noised;

@@ -1,9 +1,9 @@
 /**
  * DiffAN (Sanchez et al. 2023): a denoising network estimates the score, and leaves are read from its Jacobian.
  *
- * Departures: the default network is far smaller than the paper's, and learns every marginal by hiding random columns
- * in training. A wide table gets a network for each variable. The paper's network and its three ways to remove a leaf
- * are options.
+ * Departures: by default each variable has a tiny network of its own, which reads only the variables that depend on
+ * it, and learns every marginal because random inputs are hidden in training. The paper's network and its three ways
+ * to remove a leaf are options.
  */
 import { EspalierError } from '../../../src/errors.ts';
 import type { Context } from '../../../src/method/context.ts';
@@ -60,10 +60,6 @@ export async function fitDiffan(data: Dataset, options: DiffanOptions, context: 
 
 function prepare(data: Dataset, options: DiffanOptions, { random }: Context) {
   const scalings = data.columns.map(scalingOf);
-  return {
-    scalings,
-    rowSeed: random.seed(),
-    rows: drawTrainingRows(data, scalings, options.heldOut, random),
-    recipe: recipeOf(options, data.columns.length),
-  };
+  const recipe = recipeOf(options, data.columns.length);
+  return { scalings, recipe, rowSeed: random.seed(), rows: drawTrainingRows(data, scalings, recipe.heldOut, random) };
 }

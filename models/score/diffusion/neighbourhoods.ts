@@ -1,6 +1,6 @@
 /**
- * A variable's score depends only on its parents, its children and their other parents. In a wide table, a small
- * network on the few variables that depend on it most learns that from far less work than one network on them all.
+ * A variable's score depends only on its parents, its children and their other parents. A small network on the
+ * few variables that depend on it most learns that from far fewer rows, and less work, than one network on them all.
  */
 import type { Context } from '../../../src/method/context.ts';
 import { range } from '../../../src/numeric/matrix.ts';
@@ -17,10 +17,13 @@ const VARIABLES_AT_ONCE = 32;
 /** Two parents of one child may be independent. A link through a third variable counts as this much of its weaker half. */
 const THROUGH_ANOTHER = 0.5;
 
+/** Independent variables give a χ² with 16 degrees of freedom, which passes its mean by this about once in thirty. */
+const WEAKEST_LINK = 12;
+
 /** The variables that depend most on one variable, and how much. */
 type Links = ReadonlyMap<number, number>;
 
-/** For each variable, itself and the `size` others most closely linked to it. The rows must be in random order. */
+/** For each variable, itself and up to `size` others most closely linked to it. The rows must be in random order. */
 export async function neighbourhoods(
   columns: readonly Float32Array[],
   size: number,
@@ -39,14 +42,19 @@ export async function neighbourhoods(
 }
 
 function strongest(links: [number, number][], size: number): Links {
-  return new Map(links.sort((a, b) => b[1] - a[1]).slice(0, size));
+  return new Map(
+    links
+      .filter(([, strength]) => strength > WEAKEST_LINK)
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, size),
+  );
 }
 
 function strongestLinks(columns: readonly Float32Array[], size: number, context: Context): Promise<Links[]> {
   const width = WAVES * columns.length;
   const rows = Math.min(columns[0].length, MOST_ROWS, Math.floor(MOST_CELLS / width));
-  // What independent variables give on average: each product of two waves has variance rows/4.
-  const chance = (WAVES * WAVES * rows) / 4;
+  // The variance of a product of two waves of independent variables.
+  const chance = rows / 4;
   return withWorkspace(async (workspace) => {
     const waves = workspace.matrix32(width, rows);
     for (const [j, column] of columns.entries()) {
@@ -60,9 +68,9 @@ function strongestLinks(columns: readonly Float32Array[], size: number, context:
       const some = { rows: length, cols: rows, data: waves.data.subarray(WAVES * start * rows) };
       multiplyInto({ rows: length, cols: width, data: products }, some, waves, 'ABt');
       for (let first = 0; first < length; first += WAVES) {
-        const dependence = new Float64Array(columns.length).fill(-chance);
+        const dependence = new Float64Array(columns.length).fill(-WAVES * WAVES);
         for (let cell = 0; cell < WAVES * width; cell++)
-          dependence[Math.floor((cell % width) / WAVES)] += products[first * width + cell] ** 2;
+          dependence[Math.floor((cell % width) / WAVES)] += products[first * width + cell] ** 2 / chance;
         const others = [...dependence.entries()].filter(([other]) => other !== links.length);
         links.push(strongest(others, size));
       }

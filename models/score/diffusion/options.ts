@@ -1,6 +1,6 @@
 import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
 import { ORDERING_OPTIONS } from '../ordering.ts';
-import { NETWORKS, presetOf, type Recipe, usualNetwork } from './recipes.ts';
+import { NETWORKS, presetOf, type Recipe } from './recipes.ts';
 
 export const DIFFAN_OPTIONS = {
   removal: {
@@ -11,10 +11,9 @@ export const DIFFAN_OPTIONS = {
   },
   network: {
     type: 'choice',
-    default: null,
+    default: 'local',
     choices: NETWORKS,
-    summary:
-      "one small network, one for each variable on its neighbours, or the paper's; by default local for a wide table",
+    summary: "a tiny network for each variable on its neighbours, one small network for all, or the paper's",
   },
   ...ORDERING_OPTIONS,
   steps: { type: 'integer', default: null, min: 1, summary: "the most steps of Adam; by default the network's own" },
@@ -32,20 +31,25 @@ export const DIFFAN_OPTIONS = {
     max: 1,
     summary: "the learning rate; by default the network's own",
   },
-  neighbours: { type: 'integer', default: 10, min: 1, summary: 'other variables that each local network reads' },
+  neighbours: {
+    type: 'integer',
+    default: 10,
+    min: 1,
+    summary: 'the most other variables that each local network reads',
+  },
   heldOut: {
     type: 'number',
-    default: 0.1,
+    default: null,
     min: 0,
     max: 0.5,
-    summary: 'share of the rows kept for early stopping; 0 trains to the last step',
+    summary: "share of the rows kept for early stopping; by default 0.2 for the paper's network, and otherwise none",
   },
 } as const satisfies OptionSpecs;
 
 export type DiffanOptions = OptionsOf<typeof DIFFAN_OPTIONS>;
 
 export function recipeOf(options: DiffanOptions, variables: number): Recipe {
-  const network = options.network ?? usualNetwork(variables);
+  const { network } = options;
   const preset = presetOf(network, variables);
   return {
     ...preset,
@@ -54,6 +58,7 @@ export function recipeOf(options: DiffanOptions, variables: number): Recipe {
     steps: options.steps ?? preset.steps,
     // Rows come in pairs with opposite noise.
     batch: 2 * Math.ceil((options.batch ?? preset.batch) / 2),
+    heldOut: options.heldOut ?? preset.heldOut,
     rate: options.rate ?? preset.rate,
   };
 }

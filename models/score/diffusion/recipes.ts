@@ -1,19 +1,25 @@
 /** The denoising networks on offer, each with the way that it is trained. */
-import { type Architecture, type LayerSpec, layoutOf, perceptron } from '../../../src/nn/architecture.ts';
+import { type Architecture, type LayerSpec, layoutOf } from '../../../src/nn/architecture.ts';
+import { range } from '../../../src/numeric/matrix.ts';
 import { inputWidth, type View, type Wiring } from './denoiser.ts';
 import { SCHEDULE } from './schedule.ts';
 
-export const NETWORKS = ['small', 'local', 'paper'] as const;
+export const NETWORKS = ['local', 'small', 'paper'] as const;
 export type NetworkName = (typeof NETWORKS)[number];
 
 export interface Recipe extends Wiring {
-  /** Each variable has a network of its own, which reads this many others. Without it, one network reads them all. */
+  /** Each variable has a network of its own, which reads at most this many others. Without it, one network reads them all. */
   readonly neighbours?: number;
   readonly hidden: readonly LayerSpec[];
+  /** Multiplies the first layer's starting weights. */
+  readonly firstGain: number;
   readonly batch: number;
   readonly steps: number;
   readonly rate: number;
   readonly schedule: 'cosine' | 'constant';
+  readonly weightDecay: number;
+  /** The share of the rows that is kept for early stopping. */
+  readonly heldOut: number;
   /** The held-out loss is checked every so many steps, and training stops after `patience` checks without a new best. */
   readonly stopping: { readonly every: number; readonly patience: number };
   /** The steps of the diffusion that training draws from, both included. */
@@ -22,36 +28,39 @@ export interface Recipe extends Wiring {
   readonly votingLevels: readonly number[];
 }
 
-/** Above this, one small network no longer learns every variable's score in its few thousand steps. */
-const MOST_FOR_ONE_NETWORK = 30;
+type Preset = Omit<Recipe, 'readsMask'>;
+
 const OPERATIONS_PER_SECOND = 2e10;
 
-export function usualNetwork(variables: number): NetworkName {
-  return variables > MOST_FOR_ONE_NETWORK ? 'local' : 'small';
-}
+/**
+ * The score of a cause swings quickly with its value. A network that starts smooth takes long to find that, and until
+ * then the cause looks like a leaf; so the first layer is of sines, and starts steep. Stopping early has the same
+ * fault, so weight decay holds these networks back instead.
+ */
+const QUICK = {
+  isResidual: true,
+  firstGain: 4,
+  steps: 3000,
+  rate: 0.01,
+  schedule: 'cosine',
+  weightDecay: 0.15,
+  heldOut: 0,
+  stopping: { every: 100, patience: 10 },
+} as const;
 
-export function presetOf(name: NetworkName, variables: number): Omit<Recipe, 'readsMask'> {
+export function presetOf(name: NetworkName, variables: number): Preset {
   if (name === 'paper') return paperPreset(variables);
-  const small = {
-    isResidual: true,
-    hidden: smoothLayers([128, 128, 128]),
-    batch: 256,
-    steps: 3000,
-    rate: 0.003,
-    schedule: 'cosine',
-    stopping: { every: 100, patience: 10 },
-    trainedLevels: [5, 40],
-    votingLevels: [10, 20, 35],
-  } as const;
-  return name === 'small' ? small : { ...small, hidden: smoothLayers([48, 48, 48]), batch: 128 };
+  return name === 'local'
+    ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [10, 20, 30] }
+    : { ...QUICK, hidden: smoothLayers(96, 3), batch: 256, trainedLevels: [5, 40], votingLevels: [10, 20, 35] };
 }
 
-function smoothLayers(widths: readonly number[]): readonly LayerSpec[] {
-  return perceptron(0, widths, 0, [{ kind: 'silu' }]).layers.slice(0, -1);
+function smoothLayers(size: number, depth: number): LayerSpec[] {
+  return range(depth).flatMap((layer): LayerSpec[] => [{ kind: 'linear', size }, { kind: layer ? 'silu' : 'sine' }]);
 }
 
 /** An epoch of the paper's 1000 rows is one step, so its 3000 epochs and patience of 300 are counted here in steps. */
-function paperPreset(variables: number): Omit<Recipe, 'readsMask'> {
+function paperPreset(variables: number): Preset {
   const [narrow, wide] = [Math.max(128, 3 * variables), Math.max(1024, 5 * variables)];
   const rectify = { kind: 'leaky-relu', leak: 0.01 } as const;
   // biome-ignore format: a layer of the paper a line
@@ -64,10 +73,13 @@ function paperPreset(variables: number): Omit<Recipe, 'readsMask'> {
   return {
     isResidual: false,
     hidden,
+    firstGain: 1,
     batch: 1024,
     steps: 3000,
     rate: 0.001,
     schedule: 'constant',
+    weightDecay: 0,
+    heldOut: 0.2,
     stopping: { every: 30, patience: 10 },
     trainedLevels: [0, SCHEDULE.steps - 1],
     votingLevels: [0, 33, 66, 99],

@@ -35,8 +35,9 @@ export async function trainDenoiser(rows: TrainingRows, recipe: Recipe, context:
     neighbours === undefined
       ? [await trainBlock(rows, { variables: range(size), outputs: size }, recipe, context, 'training')]
       : await context.map(blockTask, { ...rows, recipe }, await neighbourhoods(rows.columns, neighbours, context), {
-          seconds: size * trainingSeconds(recipe, { variables: range(neighbours + 1), outputs: 1 }),
+          seconds: size * trainingSeconds(recipe, { variables: range(Math.min(size, neighbours + 1)), outputs: 1 }),
           stage: 'training',
+          note: ({ loss }) => `loss ${loss.toFixed(4)}`,
         });
   return {
     model: { readsMask, isResidual, schedule: SCHEDULE, blocks: blocks.map(({ model }) => model) },
@@ -63,6 +64,8 @@ function trainBlock(
 
   return withWorkspace(async (workspace) => {
     const network = new Network(workspace, architectureOf(recipe, view), recipe.batch, random);
+    const { weights } = network.layers[0].values;
+    weights.set(weights.map((weight) => recipe.firstGain * weight));
     const batch = emptyBatch(network, recipe.batch);
     const trainingRow = (): number => random.integer(trainingRows);
     // The held-out rows keep one draw of noise, so that their losses differ only by the training.
@@ -77,8 +80,15 @@ function trainBlock(
       drawBatch(batch, source, trainingRow, random);
       return denoisingLoss(network, batch, 'train');
     };
-    const { steps, rate, schedule } = recipe;
-    const plan = { steps, rate, schedule, batchLoss, validation: heldOut.length > 0 ? validation : undefined };
+    const { steps, rate, schedule, weightDecay } = recipe;
+    const plan = {
+      steps,
+      rate,
+      schedule,
+      weightDecay,
+      batchLoss,
+      validation: heldOut.length > 0 ? validation : undefined,
+    };
     const { loss } = await trainNetwork(network, plan, context, stage);
     return { model: { ...view, network: network.save() }, loss };
   });

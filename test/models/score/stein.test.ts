@@ -4,17 +4,11 @@ import { order } from '../../../app/index.ts';
 import { steinEstimator } from '../../../models/score/stein/estimator.ts';
 import { median } from '../../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { chain } from '../../support/chain.ts';
 import { drawColumns } from '../../support/datasets.ts';
 
-const chain = (rows, noise) =>
-  drawColumns(rows, (random) => {
-    const a = random.normal();
-    const b = 1.5 * Math.tanh(2 * a) + 0.5 * noise(random);
-    return { c: 2 * Math.sin(1.5 * b) + 0.5 * noise(random), a, b };
-  });
-
 test('the estimator equals its formulas, summed pair by pair', async () => {
-  const columns = Object.values(chain(31, (random) => random.normal())).map((column) => Float64Array.from(column));
+  const columns = Object.values(chain(31)).map((column) => Float64Array.from(column));
   const variables = [0, 2];
   const points = Array.from(columns[0], (_, row) => variables.map((j) => columns[j][row]));
   const distances = points.map((p) => points.map((q) => Math.hypot(p[0] - q[0], p[1] - q[1])));
@@ -60,7 +54,7 @@ test('caps orders a linear chain with equal noise, whose variances fall', async 
 });
 
 test('a long table is subsampled, and the result says so', async () => {
-  const table = chain(300, (random) => random.normal());
+  const table = chain(300);
   const { warnings } = await order(table, { method: 'score', options: { maxRows: 100 } });
   expect(warnings).toEqual([expect.stringContaining('a random 100 rows of 300 rows')]);
 });

@@ -1,0 +1,148 @@
+import { inverse, Matrix } from 'ml-matrix';
+import { expect, test } from 'vitest';
+import { order } from '../../../app/index.ts';
+import { deciduous } from '../../../models/score/deciduous.ts';
+import { denoiserScore } from '../../../models/score/diffusion/denoiser-score.ts';
+import { diffan, fitDiffan } from '../../../models/score/diffusion/diffan.ts';
+import { neighbourhoods } from '../../../models/score/diffusion/neighbourhoods.ts';
+import { drawTrainingRows, scalingOf } from '../../../models/score/diffusion/rows.ts';
+import { noiseLevels, SCHEDULE } from '../../../models/score/diffusion/schedule.ts';
+import { removeLeaves } from '../../../models/score/leaf-removal.ts';
+import { outsideScore } from '../../../models/score/saved/outside-score.ts';
+import { createContext } from '../../../src/method/context.ts';
+import { resolveOptions } from '../../../src/method/options.ts';
+import { range } from '../../../src/numeric/matrix.ts';
+import { Random } from '../../../src/numeric/random.ts';
+import { mean, standardise } from '../../../src/numeric/statistics.ts';
+import { CHAIN_ORDER, chain, chainModel } from '../../support/chain.ts';
+import { datasetOf, drawColumns } from '../../support/datasets.ts';
+
+const QUICK = { steps: 600, batch: 64, orderRows: 200 };
+const context = createContext();
+const columnsOf = (table) => Object.values(table).map((column) => Float64Array.from(column));
+const closeTo = (columns, digits) => columns.map((column) => Array.from(column, (x) => expect.closeTo(x, digits)));
+const plain = (columns) => columns.map((column) => [...column]);
+const fit = (columns, options) =>
+  fitDiffan(datasetOf(columns), resolveOptions('diffan', diffan.options, options), createContext());
+
+test.each([
+  { removal: 'trained-masks', vote: 'majority' },
+  { removal: 'trained-masks', heldOut: 0.2 },
+  { removal: 'greedy' },
+])('orders a nonlinear chain with %o', async (options) => {
+  expect((await order(chain(600), { method: 'diffan', options: { ...QUICK, ...options } })).order).toEqual(CHAIN_ORDER);
+});
+
+test.each(['masking', 'deciduous'])('finds the leaf of the chain with %s', async (removal) => {
+  expect((await order(chain(600), { method: 'diffan', options: { ...QUICK, removal } })).order[2]).toBe('c');
+});
+
+test.each(['small', 'local'])("the %s network's Jacobian matches differences of its score", async (network) => {
+  const columns = columnsOf(chain(12)).map(standardise);
+  const { denoiser } = await fit(columns, { network, steps: 10, batch: 8, heldOut: 0 });
+  const model = denoiserScore(denoiser, [20], context);
+  const batch = { columns, variables: [0, 2], level: 0 };
+  const [curvature, jacobian] = [await model.curvature(batch), await model.jacobian(batch, batch.variables)];
+  const { signal } = noiseLevels(SCHEDULE)[20];
+  for (const [place, input] of batch.variables.entries()) {
+    const moved = (by) =>
+      model.score({
+        ...batch,
+        columns: columns.with(
+          input,
+          columns[input].map((x) => x + by),
+        ),
+      });
+    const [above, below] = [await moved(0.01), await moved(-0.01)];
+    const slopes = above.map((column, j) => column.map((value, i) => (value - below[j][i]) / 0.02));
+    expect(jacobian.map(({ data }) => range(12).map((i) => data[3 * i + input]))).toEqual(closeTo(slopes, 2));
+    expect([...curvature[place].map((value) => signal * value)]).toEqual(closeTo(slopes, 2)[place]);
+  }
+});
+
+test('on Gaussian data the mean Jacobian is minus the precision, of all the variables or of those left', async () => {
+  const table = drawColumns(4000, (random) => {
+    const [a, b] = [random.normal(), random.normal()];
+    return { a, b, c: 0.5 * (a + b) + Math.SQRT1_2 * random.normal() };
+  });
+  const columns = columnsOf(table).map((column) => standardise(column).slice(0, 300));
+  const { denoiser } = await fit(columnsOf(table), { network: 'small', steps: 400, batch: 64 });
+  const model = denoiserScore(denoiser, [20], context);
+  const { signal } = noiseLevels(SCHEDULE)[20];
+  const shared = 0.5 * signal ** 2;
+  // biome-ignore format: a matrix
+  const covariance = new Matrix([[1, 0, shared], [0, 1, shared], [shared, shared, 1]]);
+  for (const variables of [range(3), [0, 2], [0, 1]]) {
+    const precision = inverse(covariance.selection(variables, variables));
+    const means = (await model.curvature({ columns, variables, level: 0 })).map(mean);
+    for (const [j, value] of means.entries()) expect(Math.abs(value / precision.get(j, j) + 1)).toBeLessThan(0.12);
+  }
+});
+
+test('the deciduous score is that of the variables that remain, after one leaf and after two', async () => {
+  const columns = columnsOf(chain(20));
+  const model = deciduous(outsideScore(chainModel, range(3), 'The model', context));
+  const exact = outsideScore(chainModel, range(3), 'The model', context);
+  for (const variables of [[1, 2], [1]]) {
+    const batch = { columns, variables, level: 0 };
+    expect(plain(await model.score(batch))).toEqual(closeTo(await exact.score(batch), 2));
+    const [found, expected] = [await model.curvature(batch), await exact.curvature(batch)];
+    // The differences behind the Jacobian err by a share of its largest entries, which the elimination cancels.
+    for (const [j, column] of found.entries())
+      expect(Math.max(...column.map((value, i) => Math.abs(value - expected[j][i])))).toBeLessThan(0.1);
+  }
+});
+
+test('a majority of the levels can outvote their sum', async () => {
+  const costs = [
+    [0, 1],
+    [0, 1],
+    [9, 0],
+  ];
+  const search = { model: { levels: 3 }, columns: [[], []], rule: async (_, { level }) => costs[level] };
+  expect(await removeLeaves({ ...search, vote: 'sum' }, context)).toEqual([0, 1]);
+  expect(await removeLeaves({ ...search, vote: 'majority' }, context)).toEqual([1, 0]);
+});
+
+test("a neighbourhood holds an uncorrelated child and the child's other parent", async () => {
+  const table = drawColumns(2000, (random) => {
+    const [a, b, ...others] = range(12).map(() => random.normal());
+    return { ...others, a, b, child: a * a + Math.cos(2 * b) + 0.5 * random.normal() };
+  });
+  const views = await neighbourhoods(
+    Object.values(table).map((column) => Float32Array.from(column)),
+    2,
+    context,
+  );
+  expect(views[10].variables).toEqual([10, 12, 11]);
+});
+
+test('copies of a row are never on both sides of the held-out split', () => {
+  const origins = Int32Array.from(range(300), (row) => row % 100);
+  const data = datasetOf([origins, origins], { origins });
+  const { columns, trainingRows } = drawTrainingRows(data, data.columns.map(scalingOf), 0.2, new Random(1));
+  const trained = new Set(columns[0].subarray(0, trainingRows));
+  expect(trainingRows).toBe(240);
+  expect(columns[0].subarray(trainingRows).filter((value) => trained.has(value))).toHaveLength(0);
+});
+
+test("the paper's network trains, and reports its loss", async () => {
+  const updates = [];
+  const options = { network: 'paper', removal: 'masking', steps: 2, batch: 8, orderRows: 10, heldOut: 0 };
+  const found = await order(chain(20), { method: 'diffan', options, onProgress: (update) => updates.push(update) });
+  expect(found.order.toSorted()).toEqual(CHAIN_ORDER);
+  expect(updates).toContainEqual({
+    stage: 'training',
+    done: 2,
+    total: 2,
+    note: `loss ${found.details.loss.toFixed(4)}`,
+  });
+});
+
+test('training can be cancelled midway', async () => {
+  const controller = new AbortController();
+  const settings = { method: 'diffan', signal: controller.signal, onProgress: () => controller.abort() };
+  await expect(order(chain(100), { ...settings, options: { steps: 1e9 } })).rejects.toMatchObject({
+    code: 'cancelled',
+  });
+});
