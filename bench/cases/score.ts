@@ -1,0 +1,119 @@
+import { readFileSync } from 'node:fs';
+import { discover, evaluate, order, simulate } from '../../app/index.ts';
+import { orderDivergence } from '../../src/metrics/evaluate.ts';
+import { mean } from '../../src/numeric/statistics.ts';
+import type { Bench, Case, KnownTable } from '../case.ts';
+
+type Options = { readonly [name: string]: unknown };
+
+const SETS = ['gp-10-dense', 'gp-20-sparse'];
+/** The noise of the Gaussian-process tables in the papers. */
+const GP = { mechanism: 'gp', noiseVariance: [0.4, 0.8], rootVariance: [1, 2] } as const;
+
+/** CPU seconds of the authors' code for one order of 1000 rows. They were recorded once, on the same kind of core. */
+const AUTHORS_SECONDS = { 'diffan/gp-10-dense': 146, 'score/gp-10-dense': 7, 'score/gp-20-sparse': 19 };
+
+async function divergences(bench: Bench, tables: readonly KnownTable[], method: string, options: Options = {}) {
+  const [found, seconds]: number[][] = [[], []];
+  for (const { table, truth } of tables) {
+    const { result, cpuSeconds } = await bench.measure(() =>
+      bench.time(() => order(table, { method, options, threads: bench.threads })),
+    );
+    found.push(orderDivergence(result.order, truth));
+    seconds.push(cpuSeconds);
+  }
+  return { divergence: mean(found), seconds: mean(seconds) };
+}
+
+function speed(name: keyof typeof AUTHORS_SECONDS): Case {
+  const [method, set] = name.split('/');
+  return {
+    name: `${method}/speed-${set}`,
+    setting: `\`${method}\`, the order alone, on \`${set}\`, against the authors' recorded ${AUTHORS_SECONDS[name]} s`,
+    target: "ten times the authors' code",
+    async run(bench) {
+      const { divergence, seconds } = await divergences(bench, await bench.tables(`suite/${set}`), method);
+      const ratio = AUTHORS_SECONDS[name] / seconds;
+      return { figures: { "times the authors' speed": ratio, 'order divergence': divergence }, met: ratio >= 10 };
+    },
+  };
+}
+
+function withCam(method: string, set: string, mostDivergence?: number, published?: string): Case {
+  return {
+    name: `${method}+cam/${set}`,
+    setting: `\`${method}\` and \`cam\` on \`${set}\``,
+    target: mostDivergence ? `mean order divergence at most ${mostDivergence}, in about 10 s` : undefined,
+    published,
+    async run(bench) {
+      const [shds, wrongWay]: number[][] = [[], []];
+      for (const { table, truth } of await bench.tables(set === 'sachs' ? set : `suite/${set}`)) {
+        const graph = await bench.time(() => discover(table, { method, prune: 'cam', threads: bench.threads }));
+        shds.push(evaluate(graph, truth, { effects: false }).shd);
+        wrongWay.push(orderDivergence(graph.order, truth));
+      }
+      const figures = { SHD: mean(shds), 'order divergence': mean(wrongWay) };
+      return { figures, met: mostDivergence ? mean(wrongWay) <= mostDivergence : undefined };
+    },
+  };
+}
+
+/** The default was chosen on simulated tables like these, and not on the suite. */
+function variant(name: string, options: Options): Case {
+  return {
+    name: `diffan/${name}`,
+    setting: `\`diffan\`, ${Object.entries(options)
+      .map(([key, value]) => `\`${key}=${value}\``)
+      .join(', ')}; three simulated gp tables each of 10 variables with 10 edges (sparse) and 40 (dense)`,
+    slow: options.removal === 'greedy',
+    async run(bench) {
+      const at = async (edges: number): Promise<number> => {
+        const seeds = [101, 102, 103].slice(0, bench.repeats(3));
+        const tables = seeds.map((seed) => simulate({ ...GP, variables: 10, edges, seed }));
+        return (await divergences(bench, tables, 'diffan', options)).divergence;
+      };
+      return { figures: { 'order divergence, sparse': await at(10), dense: await at(40) } };
+    },
+  };
+}
+
+export const cases: Case[] = [
+  withCam('diffan', 'gp-10-dense', 4.5, 'SHD 18.6'),
+  withCam('diffan', 'gp-20-sparse', 4.5, 'SHD 8.2'),
+  withCam('diffan', 'sachs', undefined, 'SHD 13'),
+  ...['score', 'caps', 'nogam'].flatMap((method) => SETS.map((set) => withCam(method, set))),
+  speed('diffan/gp-10-dense'),
+  speed('score/gp-10-dense'),
+  speed('score/gp-20-sparse'),
+  ...['trained-masks', 'masking', 'deciduous', 'greedy'].map((removal) => variant(removal, { removal })),
+  variant('small', { network: 'small' }),
+  {
+    name: 'diffan/500-variables',
+    setting: '`diffan`, one simulated gp table of 500 variables, 500 edges and 100,000 rows',
+    target: "about 15 minutes and 2 GB, with under half a random order's divergence",
+    slow: true,
+    async run(bench) {
+      const { table, truth } = simulate({ ...GP, variables: 500, edges: 500, rows: 100_000, seed: 101 });
+      const { divergence, seconds } = await divergences(bench, [{ table, truth }], 'diffan');
+      const isSmall = process.resourceUsage().maxRSS < 2 ** 21;
+      return {
+        figures: { 'order divergence': divergence, "a random order's": truth.edges.length / 2 },
+        met: divergence < truth.edges.length / 4 && seconds < 900 && isSmall,
+      };
+    },
+  },
+  {
+    name: 'score/reference',
+    setting: '`score` on the first table of `gp-10-dense`',
+    target: "the order of the authors' code",
+    async run(bench) {
+      const [{ table }] = await bench.tables('suite/gp-10-dense');
+      const theirs = readFileSync(bench.path('reference/gp-10-dense-01.score-order.txt'), 'utf8')
+        .trim()
+        .split(/[\s,]+/);
+      const ours = await bench.time(() => order(table, { method: 'score', threads: bench.threads }));
+      const same = ours.order.filter((name, place) => name === theirs[place]).length;
+      return { figures: { 'places that agree': same }, met: same === theirs.length };
+    },
+  },
+];
