@@ -1,6 +1,7 @@
 /** The public API. Whatever is exported here stays, so export only what users need. */
 
 export type { ContextualModel } from '../models/contextual/model.ts';
+export type { ScoreQuery, UserScoreModel } from '../models/score/saved/outside-score.ts';
 export { type ErrorCode, EspalierError } from '../src/errors.ts';
 export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '../src/fit/predictor.ts';
 export { type TotalEffect, totalEffects } from '../src/graph/effects.ts';
@@ -22,3 +23,4 @@ export { type FormatOptions, formatGraph, type GraphFormat } from './output/form
 export type { DataInput, DiscoverSettings, OrderSettings, PruneSettings } from './pipeline/settings.ts';
 export type { UserContext, UserData, UserOrderer, UserPruner, UserSearcher } from './pipeline/user-methods.ts';
 export { readGraph, readTable, writeGraph } from './platform.node.ts';
+export { type Training, train } from './train.ts';

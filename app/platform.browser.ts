@@ -30,6 +30,17 @@ export const writeGraph: typeof node.writeGraph = async () => {
   throw needsNode('writeGraph', 'formatGraph gives the text.');
 };
 
+export const readModelFile: typeof node.readModelFile = async (path) => {
+  throw needsNode(`Reading ${quote(path)} by name`, "Give the model's bytes, as a Uint8Array.");
+};
+
+export const withOnnxRuntime: typeof node.withOnnxRuntime = async () => {
+  throw needsNode(
+    'An ONNX model from another tool',
+    'Run it yourself, in a model object with a function called score.',
+  );
+};
+
 const gunzip: Gunzip = async function* (chunks) {
   const packed = chunks[Symbol.asyncIterator]();
   const reader = new ReadableStream({

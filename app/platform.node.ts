@@ -41,4 +41,5 @@ export async function withResources<Result>(
 export function workerEntry(): string {
   return createRequire(import.meta.url).resolve('#worker');
 }
+export { readModelFile, withOnnxRuntime } from './onnx-runtime.node.ts';
 export { readGraph, writeGraph } from './output/graph-files.node.ts';

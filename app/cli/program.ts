@@ -15,6 +15,7 @@ const COMMANDS: readonly Entry[] = [
   { name: 'discover', summary: 'learn a causal graph from a table', load: () => import('./commands/discover.ts') },
   { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
   { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
+  { name: 'train', summary: 'fit a score network, and save it as ONNX to order with later', load: () => import('./commands/train.ts') },
   { name: 'diff', summary: 'find the edges that differ between two conditions', load: () => import('./commands/diff.ts') },
   { name: 'compare', summary: 'run several methods on a table, side by side', load: () => import('./commands/compare.ts') },
   { name: 'worker', summary: 'run tasks for jobs on other machines, through Redis', load: () => import('./commands/worker.ts') },
