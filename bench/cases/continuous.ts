@@ -320,4 +320,17 @@ export const cases: Case[] = [
     { method: 'mcsl', prune: 'cam' },
     { shd: 2.1 },
   ),
+  ...['dagma', 'topo', 'cosmo'].map((method) =>
+    accuracy(
+      {
+        name: `${method}/mlp`,
+        setting: '`model=mlp` at the default budget, neural effects, ER2, 10 variables, 1000 rows, 2 tables',
+        target: 'at most 3 minutes',
+      },
+      2,
+      () => ({ mechanism: 'mlp' }),
+      { method, options: { model: 'mlp' } },
+      { cpuSeconds: 180 },
+    ),
+  ),
 ];
