@@ -18,7 +18,7 @@ export interface Winner {
   readonly slowFits: readonly SlowFit[];
 }
 
-/** An edge is directed when its reverse codes the table this many nats worse: odds of 20 to 1. */
+/** An edge is directed when this many nats of its lead over the reverse can be trusted: odds of 20 to 1. */
 const SETTLING_EVIDENCE = 3;
 const DIRECTION_BATCHES = 8;
 const WORK_PER_EDGE_AND_ROW = 3000;

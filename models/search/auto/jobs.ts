@@ -10,6 +10,7 @@ import { coderOf } from '../codes/coder.ts';
 import type { Design } from '../codes/design.ts';
 import type { Rung } from '../codes/models.ts';
 import { type SlowCode, type SlowOutcome, slowCode } from '../codes/slow.ts';
+import { trustedLead } from './consistency.ts';
 import { Judge } from './judge.ts';
 import { Rivals } from './rivals.ts';
 
@@ -62,8 +63,7 @@ const JOBS = {
     const losses: number[] = [];
     for (const edge of job.edges) {
       await context.checkpoint();
-      const [closest] = rivals.of(edge);
-      losses.push(closest?.loss ?? Number.POSITIVE_INFINITY);
+      losses.push(Math.min(...rivals.of(edge).map((rival) => trustedLead(rival, job.best, judge))));
     }
     return losses;
   },

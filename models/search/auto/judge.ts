@@ -2,9 +2,12 @@
 import type { Knowledge } from '../../../src/graph/knowledge.ts';
 import { GrowShrink, type LinkedFamily } from '../../../src/search/grow-shrink.ts';
 import type { Family, ParentChooser } from '../../../src/search/local-score.ts';
+import { codeByRow } from '../codes/by-row.ts';
 import type { Coder } from '../codes/coder.ts';
+import type { Design } from '../codes/design.ts';
 import { POST_NONLINEAR, parameterPrice, type Rung } from '../codes/models.ts';
 import { RungScore } from '../codes/rung-score.ts';
+import { slowCodeByRow } from '../codes/slow.ts';
 
 export interface JudgedFamily extends Family {
   /** The best choice without the slow models. */
@@ -15,12 +18,20 @@ export class Judge implements ParentChooser<JudgedFamily> {
   readonly score: RungScore;
   /** The most that a useless edge can cost. */
   readonly idleEdgePrice: number;
+  readonly design: Design;
+  private readonly coder: Coder;
+  private readonly quickRung: Rung;
+  private readonly isOutOfTime: () => boolean;
   private readonly plain: GrowShrink;
   /** For each variable, cheapest first. */
   private readonly slowFits: Family[][];
 
   constructor(coder: Coder, rung: Rung, knowledge: Knowledge | undefined, isOutOfTime: () => boolean) {
-    this.score = new RungScore(coder, Math.min(rung, POST_NONLINEAR) as Rung, isOutOfTime);
+    this.coder = coder;
+    this.isOutOfTime = isOutOfTime;
+    this.design = coder.design;
+    this.quickRung = Math.min(rung, POST_NONLINEAR) as Rung;
+    this.score = new RungScore(coder, this.quickRung, isOutOfTime);
     this.idleEdgePrice = coder.edgePrice + parameterPrice(coder.design.rows);
     this.plain = new GrowShrink(this.score, knowledge);
     this.slowFits = coder.design.variables.map(() => []);
@@ -43,6 +54,14 @@ export class Judge implements ParentChooser<JudgedFamily> {
       this.plain.family(variable, parents).cost,
       this.slowFits[variable].find(isSame)?.cost ?? Number.POSITIVE_INFINITY,
     );
+  }
+
+  /** Each coded row's part of that cost, up to a constant. Out of time, the quick code stands in for a slow one. */
+  costByRow(variable: number, parents: readonly number[]): Float64Array {
+    const code = this.coder.code(variable, parents, this.quickRung);
+    const isSlow = this.cost(variable, parents) < code.cost && !this.isOutOfTime();
+    const slow = isSlow ? slowCodeByRow(this.coder, variable, parents) : undefined;
+    return slow ?? codeByRow(this.design, variable, parents, code);
   }
 
   choose(variable: number, candidates: Uint8Array, from?: readonly number[]): JudgedFamily {

@@ -27,6 +27,7 @@ export interface FamilyCode extends Code {
   /** For a regression: each term's weight, and about the nats that it gains. */
   readonly weights?: Float64Array;
   readonly gains?: Float64Array;
+  readonly isShaped?: boolean;
   /** Roughly the multiplications that it took. */
   readonly work: number;
 }
@@ -133,6 +134,7 @@ export class Coder {
       terms: selection.chosen.map((place) => offered.terms[place]),
       slopes,
       weights,
+      isShaped: fit.isShaped,
       gains: lossesOf(selection, weights).map(
         (loss) => (problem.rows * loss) / (2 * Math.max(selection.misfit, 1e-12)),
       ),

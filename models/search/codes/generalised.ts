@@ -4,9 +4,9 @@
  */
 import { factorInPlace, logDeterminant, solveInPlace } from '../../../src/numeric/cholesky.ts';
 import { logGamma } from '../../../src/numeric/distributions.ts';
-import { addToDiagonal, type Matrix } from '../../../src/numeric/matrix.ts';
+import { addToDiagonal, type Matrix, range } from '../../../src/numeric/matrix.ts';
 import { gramInto, multiplyInto } from '../../../src/numeric/products.ts';
-import { dot, mean } from '../../../src/numeric/statistics.ts';
+import { dot, mean, sum } from '../../../src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
 import { parameterPrice } from './models.ts';
 
@@ -24,12 +24,13 @@ export const MOST_WEIGHTS = 160;
  */
 type Likelihood = (predictors: Float64Array) => number;
 
-/** `outcomes` has the rows' levels; level 0 is the reference. */
+/** `outcomes` has the rows' levels; level 0 is the reference. `byRow` gets each row's nats. */
 export function logisticCost(
   columns: readonly Float32Array[],
   rows: Int32Array,
   outcomes: Uint8Array,
   levels: number,
+  byRow?: Float64Array,
 ): number {
   const length = rows.length;
   const observed = new Float64Array((levels - 1) * length);
@@ -58,11 +59,23 @@ export function logisticCost(
     return cost + Math.log(product);
   };
   const intercepts = totals.slice(1).map((total) => Math.log(total / totals[0]));
-  return withWorkspace((workspace) => fit(workspace, columns, rows, observed, intercepts, softmax, true).cost);
+  return withWorkspace((workspace) => {
+    const { cost, means } = fit(workspace, columns, rows, observed, intercepts, softmax, true);
+    byRow?.forEach((_, i) => {
+      const chances = range(levels - 1).map((output) => means[output * length + i]);
+      byRow[i] = -Math.log(Math.max(Number.EPSILON, chances[outcomes[rows[i]] - 1] ?? 1 - sum(chances)));
+    });
+    return cost;
+  });
 }
 
-/** The weights are fitted as for Poisson counts, and any extra variance by its moment. */
-export function countCost(columns: readonly Float32Array[], rows: Int32Array, counts: Int32Array): number {
+/** The weights are fitted as for Poisson counts, and any extra variance by its moment. `byRow` gets each row's nats. */
+export function countCost(
+  columns: readonly Float32Array[],
+  rows: Int32Array,
+  counts: Int32Array,
+  byRow?: Float64Array,
+): number {
   const observed = Float64Array.from(counts);
   const poisson: Likelihood = (values) => {
     let cost = -dot(observed, values);
@@ -77,27 +90,32 @@ export function countCost(columns: readonly Float32Array[], rows: Int32Array, co
     const { cost, means } = fit(workspace, columns, rows, observed, intercept, poisson, false);
     const logFactorials = risingLogs(1, counts);
     const factorials = counts.reduce((total, count) => total + logFactorials[count], 0);
-    return cost + factorials - Math.max(0, dispersionGain(counts, means) - parameterPrice(counts.length));
+    const gains = dispersionGains(counts, means);
+    const saving = Math.max(0, sum(gains) - parameterPrice(counts.length));
+    byRow?.forEach((_, i) => {
+      byRow[i] = means[i] - counts[i] * Math.log(means[i]) + logFactorials[counts[i]] - (saving > 0 ? gains[i] : 0);
+    });
+    return cost + factorials - saving;
   });
 }
 
-/** The nats that the negative binomial saves over the Poisson with the same means. */
-function dispersionGain(counts: Int32Array, means: Float64Array): number {
+/** The nats that the negative binomial saves in each row over the Poisson with the same means. */
+function dispersionGains(counts: Int32Array, means: Float64Array): Float64Array {
+  const gains = new Float64Array(counts.length);
   let excess = 0;
   let weight = 0;
   for (let i = 0; i < counts.length; i++) {
     excess += ((counts[i] - means[i]) ** 2 - counts[i]) / (1 + means[i]) ** 2;
     weight += (means[i] / (1 + means[i])) ** 2;
   }
-  if (!(excess > 1e-4 * weight)) return 0;
+  if (!(excess > 1e-4 * weight)) return gains;
   const shape = weight / excess;
   const rising = risingLogs(shape, counts);
-  let gain = 0;
   for (let i = 0; i < counts.length; i++) {
-    gain +=
+    gains[i] =
       rising[counts[i]] - counts[i] * Math.log(shape) - (shape + counts[i]) * Math.log1p(means[i] / shape) + means[i];
   }
-  return gain;
+  return gains;
 }
 
 /** ln Γ(start + k) − ln Γ(start), for each k up to the largest count. */

@@ -4,20 +4,26 @@
  */
 import type { Matrix } from '../../../src/numeric/matrix.ts';
 import { gram, multiplyVector } from '../../../src/numeric/products.ts';
-import { dot } from '../../../src/numeric/statistics.ts';
+import { dot, sum } from '../../../src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
 import { additiveProblem, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { LINEAR, POST_NONLINEAR } from './models.ts';
 import { MOST_COORDINATES, moved, NeighbourProcess } from './neighbours.ts';
 import { type Products, writeRamps } from './products.ts';
-import { fitRegression, mixOf, type RegressionFit, type RegressionProblem, residualsOf } from './regression.ts';
+import {
+  fitRegression,
+  mixOf,
+  type Noise,
+  type RegressionFit,
+  type RegressionProblem,
+  residualsOf,
+} from './regression.ts';
 import type { Response } from './response.ts';
 import { selectTerms, weightsOf } from './selection.ts';
 
-export interface KernelFit extends Pick<RegressionFit, 'cost' | 'noiseCost'> {
-  /** Each row's error of prediction, in units that are the same for all. */
-  readonly residuals: Float64Array;
+/** Its residuals are the errors of prediction, in units that are the same for all. */
+export interface KernelFit extends Pick<RegressionFit, 'cost' | 'noiseCost' | 'slopes'>, Required<Noise> {
   /** The parents that the function clearly varies with. */
   readonly relevant: readonly number[];
 }
@@ -68,13 +74,17 @@ export function fitKernel(
     process.settle(parameters);
     const whitened = whitenedProblem(workspace, process, terms.terms.map(column), linear.response);
     const fit = fitRegression(whitened, POST_NONLINEAR);
-    const cost = fit.cost + process.logScale() + price;
+    const logScales = process.logScales();
+    const cost = fit.cost + sum(logScales) + price;
     if (!Number.isFinite(cost)) return undefined;
     const sharpest = Math.max(...parameters.subarray(0, parents.length));
     return {
       cost,
       noiseCost: fit.noiseCost,
+      slopes: fit.slopes,
       residuals: residualsOf(whitened, fit),
+      isShaped: fit.isShaped,
+      logScales,
       relevant: parents.filter((_, place) => parameters[place] > sharpest - Math.log(RELEVANT_RATIO)),
     };
   });

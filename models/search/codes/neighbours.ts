@@ -7,7 +7,7 @@ import { cholesky, logDeterminant, solveInPlace } from '../../../src/numeric/cho
 import { kernels } from '../../../src/numeric/kernel-memory.ts';
 import { type Matrix, zeros } from '../../../src/numeric/matrix.ts';
 import { gramInto } from '../../../src/numeric/products.ts';
-import { dot } from '../../../src/numeric/statistics.ts';
+import { dot, sum } from '../../../src/numeric/statistics.ts';
 import type { Workspace } from '../../../src/numeric/workspace.ts';
 
 type Kernels = Record<
@@ -104,16 +104,16 @@ export class NeighbourProcess {
     return best;
   }
 
-  /** Fixes the parameters for `logScale` and `whiten`. */
+  /** Fixes the parameters for `logScales` and `whiten`. */
   settle(parameters: Float64Array): void {
     if (parameters !== this.predicted) this.predict(parameters, false);
   }
 
-  /** Half the sum of the logs of the errors' variances: the Jacobian of `whiten`. */
-  logScale(): number {
-    let total = 0;
-    for (let i = 0; i < this.rows; i++) total += Math.log(this.output[this.stride + i]);
-    return total / 2;
+  /** The log of each error's standard deviation. Their sum is the Jacobian of `whiten`. */
+  logScales(): Float64Array {
+    const logs = new Float64Array(this.rows);
+    for (let i = 0; i < this.rows; i++) logs[i] = Math.log(this.output[this.stride + i]) / 2;
+    return logs;
   }
 
   /** Each row's error of prediction, in standard deviations, for every column of `values`. Both matrices are a workspace's. */
@@ -152,7 +152,11 @@ export class NeighbourProcess {
     this.predict(parameters, true);
     let variance = Number.MIN_VALUE;
     for (let i = 0; i < rows; i++) variance += (output[i] * output[i]) / output[stride + i] / rows;
-    return newtonStep(parameters, (rows * Math.log(variance)) / 2 + this.logScale(), this.scoreProducts(variance));
+    return newtonStep(
+      parameters,
+      (rows * Math.log(variance)) / 2 + sum(this.logScales()),
+      this.scoreProducts(variance),
+    );
   }
 
   /** Products whose last line is the loss's gradient, and whose others are its Fisher information. */

@@ -108,3 +108,18 @@ export function shapedNoiseCost(residuals: Float64Array): number {
   for (let s = 0; s < likelihoods.length; s++) if (likelihoods[s] > best - 12) total += Math.exp(likelihoods[s] - best);
   return cost - best - Math.log(total / likelihoods.length);
 }
+
+/** Each residual's nats under the likeliest shape, up to a constant. */
+export function shapedNoiseByRow(residuals: Float64Array): Float64Array {
+  if (!Number.isFinite(shapedNoiseCost(residuals))) return new Float64Array(residuals.length);
+  const { logDensities, likelihoods } = tables as NonNullable<typeof tables>;
+  const line = logDensities.data.subarray(likelihoods.indexOf(Math.max(...likelihoods)) * logDensities.cols);
+  const scale = meanSize(residuals);
+  return residuals.map((residual) => {
+    const position = residual / (scale * STEP) + (POINTS - 1) / 2;
+    if (position < 0 || position >= POINTS - 1)
+      return Math.log((residual / scale) ** 2 / REACH) - line[position < 0 ? POINTS : POINTS + 1];
+    const below = position | 0;
+    return (position - below - 1) * line[below] - (position - below) * line[below + 1];
+  });
+}

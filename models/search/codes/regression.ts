@@ -1,7 +1,8 @@
 /** Codes a number as transform(variable) = sum of terms + noise, with as much of each freedom as pays for itself. */
 import { LOG_TWO_PI } from '../../../src/numeric/distributions.ts';
+import { dot } from '../../../src/numeric/statistics.ts';
 import { DEPARTURE_PRICE, NON_GAUSSIAN, POST_NONLINEAR, parameterPrice, type Rung } from './models.ts';
-import { shapedNoiseCost } from './noise.ts';
+import { shapedNoiseByRow, shapedNoiseCost } from './noise.ts';
 import type { Response } from './response.ts';
 import { type Regression, type Selection, selectTerms, weightsOf } from './selection.ts';
 import { fitSlopes } from './warp.ts';
@@ -125,4 +126,25 @@ function withBestNoise(problem: RegressionProblem, fit: RegressionFit): Regressi
 
 export function residualsOf(problem: RegressionProblem, { slopes, selection, weights }: RegressionFit): Float64Array {
   return problem.residuals(slopes, selection.chosen, weights);
+}
+
+/** What a regression leaves to be coded. */
+export interface Noise {
+  readonly residuals: Float64Array;
+  readonly isShaped: boolean;
+  /** The log of what each residual has been divided by. */
+  readonly logScales?: Float64Array;
+}
+
+/** Each row's nats, up to a constant. */
+export function regressionByRow(
+  { segments, logSlopes }: Response,
+  slopes: Float64Array | undefined,
+  { residuals, isShaped, logScales }: Noise,
+): Float64Array {
+  const variance = Math.max(dot(residuals, residuals) / residuals.length, LEAST_VARIANCE);
+  const costs = isShaped ? shapedNoiseByRow(residuals) : residuals.map((residual) => residual ** 2 / (2 * variance));
+  return costs.map(
+    (cost, i) => cost + (logScales?.[i] ?? 0) - (slopes ? logSlopes[i] + Math.log(slopes[segments[i]]) : 0),
+  );
 }

@@ -24,6 +24,8 @@ export interface Response {
   readonly counts: Float64Array;
   /** Nats for the fixed transform, less the logarithm of its Jacobian. */
   readonly transformCost: number;
+  /** Each row's part of that Jacobian, up to a constant. */
+  readonly logSlopes: Float32Array;
   readonly isTransformed: boolean;
 }
 
@@ -55,7 +57,8 @@ export function responseOf(values: Float32Array): Response {
   );
   const counts = new Float64Array(knots.length - 1);
   for (const segment of segments) counts[segment]++;
-  const logJacobian = values.length * (mean(Float64Array.from(spread, transform.logSlope)) - Math.log(scale));
+  const logSlopes = Float64Array.from(spread, transform.logSlope);
+  const logJacobian = values.length * (mean(logSlopes) - Math.log(scale));
   return {
     values,
     resolution,
@@ -65,6 +68,7 @@ export function responseOf(values: Float32Array): Response {
     widths: counts.map((_, segment) => starts[segment + 1] - starts[segment]),
     counts,
     transformCost: transform.price - logJacobian,
+    logSlopes: new Float32Array(logSlopes),
     isTransformed: transform.price > 0,
   };
 }

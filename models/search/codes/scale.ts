@@ -9,7 +9,7 @@ import type { Design } from './design.ts';
 import { ADDITIVE, DEPARTURE_PRICE, parameterPrice } from './models.ts';
 import { meanSize, shapedNoiseCost } from './noise.ts';
 import type { Products } from './products.ts';
-import { mixOf } from './regression.ts';
+import { mixOf, type Noise } from './regression.ts';
 import { selectTerms, weightsOf } from './selection.ts';
 
 const STEPS = 4;
@@ -18,7 +18,7 @@ const LARGEST_SIZE = 6;
 /** Nats to say which term it is, beside the price of its weight. */
 const NAMING_PRICE = 1.5;
 
-export interface ScaledNoise {
+export interface ScaledNoise extends Required<Noise> {
   /** Nats for the residuals and for the scale's terms. */
   readonly cost: number;
   /** The design's terms that the scale uses. */
@@ -70,7 +70,9 @@ export function scaledNoise(
   const gaussian = (rows.length * (LOG_TWO_PI + 1 + Math.log(dot(scaled, scaled) / rows.length))) / 2;
   const noise = Math.min(gaussian, DEPARTURE_PRICE + shapedNoiseCost(scaled));
   const cost = noise + sum(logScales) + DEPARTURE_PRICE + (used.length - 1) * price;
-  return Number.isFinite(cost) ? { cost, terms: used } : undefined;
+  return Number.isFinite(cost)
+    ? { cost, terms: used, residuals: scaled, isShaped: noise < gaussian, logScales }
+    : undefined;
 }
 
 /** Four columns at a time, since one sum alone would wait on each addition. */

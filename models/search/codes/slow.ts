@@ -5,7 +5,8 @@ import type { Coder } from './coder.ts';
 import type { Design } from './design.ts';
 import { fitKernel, MOST_KERNEL_PARENTS, TUNING_ROWS } from './kernel.ts';
 import { ADDITIVE, type Code, DEPARTURE_PRICE, POST_NONLINEAR, type Rung } from './models.ts';
-import { fitRegression, residualsOf } from './regression.ts';
+import { fitRegression, regressionByRow, residualsOf } from './regression.ts';
+import type { Response } from './response.ts';
 import { scaledNoise } from './scale.ts';
 
 export interface SlowCode extends Code {
@@ -33,12 +34,35 @@ export function takesSlowCode(design: Design, variable: number, parents: readonl
 
 /** The parents are in rising order. */
 export function slowCode(coder: Coder, variable: number, parents: readonly number[]): SlowOutcome {
+  const { best, hasProcess } = fitSlowModels(coder, variable, parents);
+  return {
+    code: best && { ...best.code, cost: best.code.cost + parents.length * coder.doubt(variable, best.code.cost) },
+    work: slowWork(coder.design.rows, parents.length, hasProcess),
+  };
+}
+
+/** Each coded row's nats under that code, up to a constant. It takes another fit. */
+export function slowCodeByRow(coder: Coder, variable: number, parents: readonly number[]): Float64Array | undefined {
+  return fitSlowModels(coder, variable, parents).best?.byRow();
+}
+
+interface Candidate {
+  readonly code: SlowCode;
+  byRow(): Float64Array;
+}
+
+function fitSlowModels(
+  coder: Coder,
+  variable: number,
+  parents: readonly number[],
+): { best?: Candidate; hasProcess: boolean } {
   const { design } = coder;
   const products = coder.products[variable];
   const { slopes } = coder.code(variable, parents, POST_NONLINEAR);
   const owners = (terms: readonly number[]): number[] =>
     parents.filter((parent) => termsFor(design, [parent], ADDITIVE).terms.some((t) => t > 0 && terms.includes(t)));
-  const codes: SlowCode[] = [];
+  const response = design.variables[variable].response as Response;
+  const candidates: Candidate[] = [];
 
   // A transform may have been chosen only to even out the noise, so the fit without one is tried as well.
   for (const rung of slopes ? ([ADDITIVE, POST_NONLINEAR] as const) : ([ADDITIVE] as const)) {
@@ -50,22 +74,26 @@ export function slowCode(coder: Coder, variable: number, parents: readonly numbe
       Number.isFinite(fit.cost) && scaledNoise(design, variable, parents, products, residualsOf(problem, fit));
     if (!noise) continue;
     const cost = fit.cost - fit.noiseCost + noise.cost + parents.length * coder.edgePrice;
-    codes.push({ cost, model: 'location-scale', relevant: owners(noise.terms), meanRung: rung });
+    candidates.push({
+      code: { cost, model: 'location-scale', relevant: owners(noise.terms), meanRung: rung },
+      byRow: () => regressionByRow(response, fit.slopes, noise),
+    });
   }
 
   const kernel = fitKernel(design, variable, parents, products, slopes);
   if (kernel) {
-    const noise = scaledNoise(design, variable, parents, products, kernel.residuals);
-    const saving = Math.max(0, noise ? kernel.noiseCost - noise.cost : 0);
+    const scaled = scaledNoise(design, variable, parents, products, kernel.residuals);
+    const noise = scaled && scaled.cost < kernel.noiseCost ? scaled : undefined;
+    const saving = noise ? kernel.noiseCost - noise.cost : 0;
     const cost = kernel.cost - saving + DEPARTURE_PRICE + inputsPrice(design.variables.length, parents.length);
-    const relevant = new Set([...kernel.relevant, ...(noise && saving > 0 ? owners(noise.terms) : [])]);
-    codes.push({ cost, model: 'kernel', relevant: [...relevant] });
+    const relevant = new Set([...kernel.relevant, ...owners(noise?.terms ?? [])]);
+    const left = noise ? { ...noise, logScales: noise.logScales.map((log, i) => log + kernel.logScales[i]) } : kernel;
+    candidates.push({
+      code: { cost, model: 'kernel', relevant: [...relevant] },
+      byRow: () => regressionByRow(response, kernel.slopes, left),
+    });
   }
-  const [best] = codes.sort((a, b) => a.cost - b.cost);
-  return {
-    code: best && { ...best, cost: best.cost + parents.length * coder.doubt(variable, best.cost) },
-    work: slowWork(design.rows, parents.length, kernel !== undefined),
-  };
+  return { best: candidates.sort((a, b) => a.code.cost - b.code.cost)[0], hasProcess: kernel !== undefined };
 }
 
 /** Naming a parent costs the odds against it, given those before. */

@@ -1,18 +1,19 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { codeByRow } from '../../../models/search/codes/by-row.ts';
 import { Coder } from '../../../models/search/codes/coder.ts';
 import { designOf } from '../../../models/search/codes/design.ts';
 import { logisticCost } from '../../../models/search/codes/generalised.ts';
 import { ADDITIVE, LINEAR, NON_GAUSSIAN, POST_NONLINEAR } from '../../../models/search/codes/models.ts';
 import { NeighbourProcess } from '../../../models/search/codes/neighbours.ts';
 import { shapedNoiseCost } from '../../../models/search/codes/noise.ts';
-import { slowCode } from '../../../models/search/codes/slow.ts';
+import { slowCode, slowCodeByRow } from '../../../models/search/codes/slow.ts';
 import { tableCoder } from '../../../models/search/codes/tables.ts';
 import { dirichletEvidence } from '../../../src/fit/tabular.ts';
 import { createContext } from '../../../src/method/context.ts';
 import { cholesky, logDeterminant, solveLowerInPlace } from '../../../src/numeric/cholesky.ts';
 import { range, zeros } from '../../../src/numeric/matrix.ts';
 import { Random } from '../../../src/numeric/random.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
+import { dot, standardise, sum } from '../../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../../src/numeric/workspace.ts';
 import { NOISES } from '../../../src/simulate/noises.ts';
 import { observationalRows } from '../../../src/table/dataset.ts';
@@ -111,7 +112,7 @@ it('is the exact Gaussian process when every earlier row is a neighbour', () => 
     process.pickNeighbours(parameters, rows);
     process.settle(parameters);
     const whitened = process.whiten({ rows, cols: 1, data: workspace.hold(columns[2]) }, workspace.matrix(rows, 1));
-    expect(process.logScale()).toBeCloseTo(logDeterminant(factor) / 2, 3);
+    expect(sum(process.logScales())).toBeCloseTo(logDeterminant(factor) / 2, 3);
     expect([...whitened.data]).toEqual(
       [...solveLowerInPlace(factor, columns[2].slice())].map((value) => expect.closeTo(value, 3)),
     );
@@ -144,4 +145,38 @@ it('does not let a repeated row predict its twin', async () => {
   const coder = await coderFor(datasetOf(columns.map((column) => [...column, ...column])));
   const alone = coder.code(2, [], POST_NONLINEAR).cost;
   expect(slowCode(coder, 2, [0, 1]).code?.cost ?? Infinity).toBeGreaterThan(alone - 5);
+});
+
+describe('the nats of each row', () => {
+  const ROWS = 600;
+  const correlation = (a, b) => dot(standardise(a), standardise(b)) / a.length;
+  const sigmoid = (value) => 1 / (1 + Math.exp(-value));
+  const coin = (chance, random) => (random.next() < chance ? [1, -Math.log(chance)] : [0, -Math.log(1 - chance)]);
+  const category = (levels) => ({ types: levels.map((n) => (n ? 'binary' : 'continuous')), levels });
+
+  /** Each draws a cause, an effect, and the effect's true nats. */
+  it.each([
+    ['post-nonlinear', {}, (x, z) => [x, Math.exp(x + z / 2), x + z / 2 + (z * z) / 2]],
+    ['location-scale', {}, (x, z) => [x, Math.exp(Math.cos(2 * x)) * z + 3 * x, Math.cos(2 * x) + (z * z) / 2]],
+    ['kernel', {}, (x, z) => [x, Math.sin(9 * x) + 0.3 * z, (z * z) / 2]],
+    ['logistic', category([0, 2]), (x, _, random) => [x, ...coin(sigmoid(2 * x), random)]],
+    ['tabular', category([2, 2]), (x, _, random) => [Number(x > 0), ...coin(x > 0 ? 0.9 : 0.3, random)]],
+    [
+      'negative-binomial',
+      { types: ['continuous', 'count'] },
+      (x, _, random) => {
+        const stop = sigmoid(-x - 1);
+        const count = Math.floor(Math.log(1 - random.next()) / Math.log(1 - stop));
+        return [x, count, -Math.log(stop) - count * Math.log(1 - stop)];
+      },
+    ],
+  ])('follow the true ones under a %s code', async (model, extra, drawRow) => {
+    const [x, y, nats] = draw(ROWS, (random) => drawRow(random.normal(), random.normal(), random)).columns;
+    const coder = await coderFor(datasetOf([x, y], extra));
+    const isSlow = model === 'kernel' || model === 'location-scale';
+    const code = isSlow ? slowCode(coder, 1, [0]).code : coder.code(1, [0], POST_NONLINEAR);
+    const byRow = isSlow ? slowCodeByRow(coder, 1, [0]) : codeByRow(coder.design, 1, [0], code);
+    expect(code.model).toBe(model);
+    expect(correlation(byRow, nats)).toBeGreaterThan(isSlow ? 0.75 : 0.95);
+  });
 });
