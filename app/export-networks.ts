@@ -22,7 +22,7 @@ import { checkSettings, type DataInput, type OrderSettings, type RunSettings } f
 
 export interface ExportedNetworks {
   /** One ONNX file. */
-  readonly bytes: Uint8Array;
+  readonly model: Uint8Array;
   /** The variables, in the order that the inputs and outputs have them: the table's, without constants. */
   readonly columns: readonly string[];
   /** For each column, the labels that 0, 1, … stand for, or null if it is a number. */
@@ -102,6 +102,6 @@ async function finish(kind: string, writer: OnnxWriter, checked: Checked, run: R
   const levels = layout.map((variable) => checked.labels[variable] ?? null);
   const stated = Object.entries({ version: FORMAT_VERSION, columns, levels, ...facts });
   const metadata = Object.fromEntries(stated.map(([key, value]) => [`espalier.${key}`, JSON.stringify(value)]));
-  const bytes = await writer.encode({ 'espalier.format': `espalier.${kind}`, ...metadata });
-  return { bytes, columns, levels, warnings: run.warnings() };
+  const model = await writer.encode({ 'espalier.format': `espalier.${kind}`, ...metadata });
+  return { model, columns, levels, warnings: run.warnings() };
 }

@@ -43,14 +43,14 @@ describe('exported conditionals', () => {
 
   it("give the library's log densities in ONNX Runtime, in the table's order and units", async () => {
     const options = { steps: 100 };
-    const { bytes, columns, levels, warnings } = await exportConditionals(plants, graph, { options });
+    const { model, columns, levels, warnings } = await exportConditionals(plants, graph, { options });
     expect(columns).toEqual(['size', 'soil', 'sown', 'ripe']);
     expect([levels[0], levels[1].toSorted(), levels[3]]).toEqual([null, ['clay', 'loam', 'sand'], [2, 5]]);
     expect(warnings).toEqual([expect.stringMatching(/"site" is constant/)]);
     const cells = range(150).flatMap((row) =>
       columns.map((name, j) => levels[j]?.indexOf(plants[name][row]) ?? plants[name][row]),
     );
-    const found = await runOnnx(bytes, { values: new Tensor('float64', cells, [150, 4]) });
+    const found = await runOnnx(model, { values: new Tensor('float64', cells, [150, 4]) });
 
     const context = createContext();
     const { data } = await loadDataset(plants, {}, [], context);
@@ -90,11 +90,11 @@ describe('exported conditionals', () => {
 describe('exported surrogates', () => {
   it.each(['bic-ev', 'bic-nv'])("give the library's terms and cost in ONNX Runtime under %s", async (score) => {
     const [table, options] = [farm(100), { score, evaluations: 200, candidates: 300 }];
-    const { bytes, columns } = await exportSurrogates(table, { options });
+    const { model, columns } = await exportSurrogates(table, { options });
     expect(columns).toEqual(Object.keys(table));
     const random = new Random(1);
     const matrices = range(6).map(() => range(16).map((k) => Number(k % 5 > 0 && random.next() < 0.3)));
-    const found = await runOnnx(bytes, { adjacency: new Tensor('float32', matrices.flat(), [6, 4, 4]) });
+    const found = await runOnnx(model, { adjacency: new Tensor('float32', matrices.flat(), [6, 4, 4]) });
 
     const context = createContext();
     const { data } = await loadDataset(table, {}, [], context);
@@ -125,8 +125,8 @@ describe('exported surrogates', () => {
 });
 
 describe('files of format version 1', () => {
-  const shapeOf = async (bytes) => {
-    const { inputs, outputs, metadata } = await readOnnx(bytes);
+  const shapeOf = async (model) => {
+    const { inputs, outputs, metadata } = await readOnnx(model);
     const stated = [...metadata].filter(([key]) => !/checksum|networks/.test(key));
     return { inputs, outputs, stated };
   };
@@ -135,7 +135,7 @@ describe('files of format version 1', () => {
   it('of conditionals still run, and new ones have the same inputs, outputs and metadata', async () => {
     const stored = fixture('conditionals-version-1.onnx');
     const fresh = await exportConditionals({ rain, soil }, graphOf([], ['rain', 'soil']), { options: { steps: 1 } });
-    expect(await shapeOf(fresh.bytes)).toEqual(await shapeOf(stored));
+    expect(await shapeOf(fresh.model)).toEqual(await shapeOf(stored));
     // Both rain = 0 and soil = 1.5·rain are at the peak of a standard Gaussian.
     const found = await runOnnx(stored, { values: new Tensor('float64', [0, 0], [1, 2]) });
     expect(largestGap(found.log_density, [-0.92, -0.92])).toBeLessThan(0.2);
@@ -143,7 +143,7 @@ describe('files of format version 1', () => {
 
   it('of surrogates still run, and new ones have the same inputs, outputs and metadata', async () => {
     const stored = fixture('surrogates-version-1.onnx');
-    expect(await shapeOf((await exportSurrogates({ rain, soil })).bytes)).toEqual(await shapeOf(stored));
+    expect(await shapeOf((await exportSurrogates({ rain, soil })).model)).toEqual(await shapeOf(stored));
     const [empty, right, reversed] = [
       [0, 0, 0, 0],
       [0, 1, 0, 0],
