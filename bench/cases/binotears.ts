@@ -34,21 +34,30 @@ function compare(tables: readonly SimulateSettings[], others: Record<string, Opt
   };
 }
 
+const FIRST_ORDER_TARGET = 'dagma makes fewer mistakes than its first-order form';
+
+function besideFirstOrder(mechanism: SimulateSettings['mechanism']): Case['run'] {
+  const tables = [...SMALL, ...SMALL].map((settings) => ({ ...settings, mechanism }));
+  return async (bench) => {
+    const { figures } = await compare(tables, HIGHER_ORDER)(bench);
+    return { figures, met: figures.dagma < figures['dagma, first order'] };
+  };
+}
+
 export const cases: Case[] = [
   {
     name: 'binotears/pairwise',
     setting: 'ER1 and ER2 on 5 to 9 variables, 10,000 rows, single and pairwise terms',
     published: 'only a plot: dagma is comparable to PC and FGES, and its first-order form much worse',
-    run: compare([...SMALL, ...SMALL], HIGHER_ORDER),
+    target: FIRST_ORDER_TARGET,
+    run: besideFirstOrder('logistic-pairwise'),
   },
   {
     name: 'binotears/product',
     setting: 'The same with only the product of all the parents',
     published: 'only a plot: dagma is near the best throughout',
-    run: compare(
-      [...SMALL, ...SMALL].map((settings) => ({ ...settings, mechanism: 'logistic-product' })),
-      HIGHER_ORDER,
-    ),
+    target: FIRST_ORDER_TARGET,
+    run: besideFirstOrder('logistic-product'),
   },
   {
     name: 'binotears/er1-20',
