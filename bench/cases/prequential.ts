@@ -68,11 +68,11 @@ export const cases: Case[] = [
   },
   {
     name: 'prequential/five',
-    setting: '`prequential` search, C = sin(2AB + e), D = sin C + e, E = sin(3C + e), 5000 rows, two tables',
+    setting: '`prequential` search, C = sin(2AB + e), D = sin C + e, E = sin(3C + e), 5000 rows, three tables',
     target: 'the true DAG',
     published: 'the true DAG by 2000 nats, on more than 20,000 rows',
     slow: true,
-    run: searchFor(['AC', 'BC', 'CD', 'CE'], 5000, 2, (random) => {
+    run: searchFor(['AC', 'BC', 'CD', 'CE'], 5000, 3, (random) => {
       const [A, B] = [random.normal(), random.normal()];
       const C = Math.sin(2 * A * B + NOISE * random.normal());
       return { D: Math.sin(C) + NOISE * random.normal(), A, E: Math.sin(3 * C + NOISE * random.normal()), C, B };

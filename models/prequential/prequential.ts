@@ -5,7 +5,7 @@
  * Departures from the paper:
  * - The default network is small, and predicts a mixture of Gaussians in place of 128 bins.
  * - Additive splines compete with that network for each block, which takes most of the luck out of a code.
- * - The code also names each parent, at ln(variables) nats.
+ * - The code also names each parent, at ln(variables) nats. With trained models a parent must save ln(rows) more.
  * - Beyond five variables the climb is over orders of the coded families, not over single edges.
  */
 import { EspalierError } from '../../src/errors.ts';

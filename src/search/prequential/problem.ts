@@ -11,8 +11,6 @@ import { count, listNames } from '../../wording.ts';
 
 /** With fewer rows, the first networks would have nothing to learn from. */
 const FEWEST_ROWS = 20;
-/** A code from trained models is uncertain by a few nats, so a parent must save these as well. */
-const TRAINING_LUCK = 4;
 /** Roughly, for one code on one order of the rows. */
 const SECONDS = { tabular: 1e-4, small: 0.2, large: 100 };
 
@@ -102,11 +100,14 @@ export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIO
   const isSmall = options.network === 'small';
   const shuffles = options.shuffles ?? (isSmall && size <= 5 ? 4 : 1);
   const sample = distinct.rows > maxRows ? `, on ${count(maxRows, 'row')} drawn at random (maxRows sets how many)` : '';
+  const data = subsample(distinct, maxRows, context.random);
+  // An idle column that is shaped like the effect, such as a sibling, saves a few nats of learning in each block.
+  const trainingLuck = Math.log(data.rows);
   return {
     ...common,
-    data: subsample(distinct, maxRows, context.random),
+    data,
     model: typeof predictor === 'object' ? guardOwnPredictor(predictor) : presetOf(options),
-    price: common.price + TRAINING_LUCK,
+    price: common.price + trainingLuck,
     hedged: isSmall && !common.local,
     shuffles,
     seconds: shuffles * (isSmall ? SECONDS.small : SECONDS.large),
