@@ -23,7 +23,7 @@ export function describeWin(data: Dataset, design: Design, ladder: readonly Arra
     rung > 1 && rivals.indexOf(margin) > 0 ? `, and ${nats(rivals[0])} over the ${rungNames[0]} one` : '';
   const sentences = [
     rung === 0
-      ? `The ${model} model won: the more flexible ones saved only ${nats(-margin)}.`
+      ? `The ${model} model won: the more flexible ones saved ${margin > -0.5 ? 'nothing' : `only ${nats(-margin)}`}.`
       : `The ${model} model won, by ${nats(margin)} over the ${rungNames[rivals.indexOf(margin)]} model${overLowest}.`,
     design.rows < data.rows &&
       !data.origins &&
