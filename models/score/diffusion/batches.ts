@@ -3,6 +3,7 @@ import type { Network } from '../../../src/nn/network.ts';
 import type { Matrix } from '../../../src/numeric/matrix.ts';
 import type { Random } from '../../../src/numeric/random.ts';
 import { levelInput, outputScaling, type Wiring } from './denoiser.ts';
+import type { DrawMask } from './masks.ts';
 import type { NoiseLevel } from './schedule.ts';
 
 /** The loss is the mean of (weight·output − target)². Both are zero for a hidden output. */
@@ -18,10 +19,8 @@ export interface BatchSource extends Wiring {
   readonly table: Matrix<Float32Array>;
   readonly outputs: number;
   readonly levels: readonly NoiseLevel[];
+  readonly drawMask: DrawMask;
 }
-
-/** The share of rows in which nothing is hidden. In the others, each variable is hidden with a chance drawn for the row. */
-const WHOLE_ROWS = 0.2;
 
 export function emptyBatch({ input, output }: Network, rows: number): NoisedBatch {
   const cells = (cols: number): Float32Array => new Float32Array(rows * cols);
@@ -36,17 +35,17 @@ export function emptyBatch({ input, output }: Network, rows: number): NoisedBatc
  * to row, and so its H_jj. Noise on the leaf alone, at any level, leaves H_jj constant.
  */
 export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () => number, random: Random): void {
-  const { table, outputs, levels, readsMask } = source;
+  const { table, outputs, levels, readsMask, drawMask } = source;
   const { inputs, weights, targets } = batch;
   const width = inputs.length / batch.rows;
+  const mask = new Uint8Array(table.cols);
   for (let pair = 0; pair < batch.rows; pair += 2) {
     const row = nextRow();
     const level = levels[random.integer(levels.length)];
     const { skip, gain } = outputScaling(source, level);
-    const hiding = readsMask && random.next() > WHOLE_ROWS ? random.next() : 0;
-    const shown = random.integer(outputs);
+    drawMask(mask, random.integer(outputs), random);
     for (let j = 0; j < table.cols; j++) {
-      const visible = hiding > 0 && j !== shown && random.next() < hiding ? 0 : 1;
+      const visible = mask[j];
       const draw = visible && j < outputs ? random.normal() : 0;
       for (let i = pair, noise = draw; i < pair + 2; i++, noise = -noise) {
         const noised = visible * level.signal * table.data[row * table.cols + j] + level.noise * noise;

@@ -5,7 +5,6 @@
  * it, and learns every marginal because random inputs are hidden in training. The paper's network and its three ways
  * to remove a leaf are options.
  */
-import { EspalierError } from '../../../src/errors.ts';
 import type { Context } from '../../../src/method/context.ts';
 import { defineOrderer } from '../../../src/method/contracts.ts';
 import type { Dataset } from '../../../src/table/dataset.ts';
@@ -54,7 +53,6 @@ export async function fitDiffan(data: Dataset, options: DiffanOptions, context: 
   if (options.removal === 'deciduous') refuseWideDeciduous(data.columns.length);
   const { rows, recipe, ...rest } = prepare(data, options, context);
   const { model, loss } = await trainDenoiser(rows, recipe, context);
-  if (!Number.isFinite(loss)) throw new EspalierError('failed', 'The training diverged. Lower the option rate.');
   return { ...rest, denoiser: model, votingLevels: recipe.votingLevels, loss };
 }
 

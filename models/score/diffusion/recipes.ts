@@ -15,6 +15,8 @@ export interface Recipe extends Wiring {
   readonly firstGain: number;
   readonly batch: number;
   readonly steps: number;
+  /** With masks, the steps are split into this many rounds. */
+  readonly rounds: number;
   readonly rate: number;
   readonly schedule: 'cosine' | 'constant';
   readonly weightDecay: number;
@@ -39,8 +41,9 @@ const OPERATIONS_PER_SECOND = 2e10;
  */
 const QUICK = {
   isResidual: true,
-  firstGain: 4,
+  firstGain: 3,
   steps: 3000,
+  rounds: 3,
   rate: 0.01,
   schedule: 'cosine',
   weightDecay: 0.15,
@@ -51,7 +54,7 @@ const QUICK = {
 export function presetOf(name: NetworkName, variables: number): Preset {
   if (name === 'paper') return paperPreset(variables);
   return name === 'local'
-    ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [10, 20, 30] }
+    ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [12, 22, 32] }
     : { ...QUICK, hidden: smoothLayers(96, 3), batch: 256, trainedLevels: [5, 40], votingLevels: [10, 20, 35] };
 }
 
@@ -76,6 +79,7 @@ function paperPreset(variables: number): Preset {
     firstGain: 1,
     batch: 1024,
     steps: 3000,
+    rounds: 1,
     rate: 0.001,
     schedule: 'constant',
     weightDecay: 0,

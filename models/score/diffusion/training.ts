@@ -1,13 +1,19 @@
 /** Trains a denoiser by denoising score matching (Ho et al. 2020), for a number of steps that does not grow with the rows. */
+import { EspalierError } from '../../../src/errors.ts';
+import { positionsIn } from '../../../src/graph/dag.ts';
 import type { Context } from '../../../src/method/context.ts';
+import type { SavedNetwork } from '../../../src/nn/architecture.ts';
 import { Network } from '../../../src/nn/network.ts';
 import { trainNetwork } from '../../../src/nn/training.ts';
 import { range } from '../../../src/numeric/matrix.ts';
-import { mean } from '../../../src/numeric/statistics.ts';
+import { mean, sum } from '../../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../../src/numeric/workspace.ts';
 import { defineTask } from '../../../src/parallel/task.ts';
+import { leastVariance, removeLeaves } from '../leaf-removal.ts';
 import { type BatchSource, denoisingLoss, drawBatch, emptyBatch } from './batches.ts';
 import type { Block, Denoiser, View } from './denoiser.ts';
+import { denoiserScore } from './denoiser-score.ts';
+import { hideAtRandom, hideNothing, hideTail } from './masks.ts';
 import { neighbourhoods } from './neighbourhoods.ts';
 import { architectureOf, type Recipe, trainingSeconds } from './recipes.ts';
 import type { TrainingRows } from './rows.ts';
@@ -19,35 +25,72 @@ export interface Trained<Model> {
   readonly loss: number;
 }
 
+/** One network's part in a round of training. After the first round it has weights, and a rough order to go by. */
+interface Lesson {
+  readonly view: View;
+  readonly steps: number;
+  readonly network?: SavedNetwork;
+  /** Of the view's variables, among themselves. */
+  readonly places?: readonly number[];
+}
+
 const VALIDATION_BATCHES = 8;
+const ROUGH_ORDER_ROWS = 200;
 
 const blockTask = defineTask(
   'diffan/block',
   ({ recipe, ...rows }: TrainingRows & { recipe: Recipe }) =>
-    (view: View, context: Context) =>
-      trainBlock(rows, view, recipe, context),
+    (lesson: Lesson, context: Context) =>
+      trainBlock(rows, lesson, recipe, context),
 );
 
+/** Networks that read a mask are trained in rounds, each on the masks that the order after the last one suggests. */
 export async function trainDenoiser(rows: TrainingRows, recipe: Recipe, context: Context): Promise<Trained<Denoiser>> {
   const size = rows.columns.length;
   const { readsMask, isResidual, neighbours } = recipe;
-  const blocks =
+  const views =
     neighbours === undefined
-      ? [await trainBlock(rows, { variables: range(size), outputs: size }, recipe, context, 'training')]
-      : await context.map(blockTask, { ...rows, recipe }, await neighbourhoods(rows.columns, neighbours, context), {
-          seconds: size * trainingSeconds(recipe, { variables: range(Math.min(size, neighbours + 1)), outputs: 1 }),
-          stage: 'training',
-          note: ({ loss }) => `loss ${loss.toFixed(4)}`,
-        });
-  return {
-    model: { readsMask, isResidual, schedule: SCHEDULE, blocks: blocks.map(({ model }) => model) },
-    loss: mean(blocks.map(({ loss }) => loss)),
-  };
+      ? [{ variables: range(size), outputs: size }]
+      : await neighbourhoods(rows.columns, neighbours, context);
+  const rounds = readsMask ? Math.min(recipe.rounds, recipe.steps) : 1;
+  const steps = Math.ceil(recipe.steps / rounds);
+  const shared = { ...rows, recipe };
+
+  let lessons = views.map((view): Lesson => ({ view, steps }));
+  for (let round = 1; ; round++) {
+    const stage = rounds > 1 ? `training, round ${round} of ${rounds}` : 'training';
+    const trained =
+      neighbours === undefined
+        ? [await trainBlock(rows, lessons[0], recipe, context, stage)]
+        : await context.map(blockTask, shared, lessons, {
+            seconds: sum(views.map((view) => trainingSeconds(recipe, view))) / rounds,
+            stage,
+            note: ({ loss }) => `loss ${loss.toFixed(4)}`,
+          });
+    const model = { readsMask, isResidual, schedule: SCHEDULE, blocks: trained.map((each) => each.model) };
+    const loss = mean(trained.map((each) => each.loss));
+    if (!Number.isFinite(loss)) throw new EspalierError('failed', 'The training diverged. Lower the option rate.');
+    if (round === rounds || context.outOfTime()) return { model, loss };
+
+    const positions = positionsIn(await roughOrder(model, rows, recipe, context));
+    lessons = model.blocks.map(({ network, ...view }) => {
+      const sorted = range(view.variables.length).sort(
+        (a, b) => positions[view.variables[a]] - positions[view.variables[b]],
+      );
+      return { view, steps, network, places: [...positionsIn(sorted)] };
+    });
+  }
+}
+
+function roughOrder(denoiser: Denoiser, rows: TrainingRows, recipe: Recipe, context: Context): Promise<number[]> {
+  const columns = rows.columns.map((column) => Float64Array.from(column.subarray(0, ROUGH_ORDER_ROWS)));
+  const model = denoiserScore(denoiser, recipe.votingLevels, context);
+  return removeLeaves({ model, columns, rule: leastVariance }, { ...context, progress: () => undefined });
 }
 
 function trainBlock(
   { columns, trainingRows }: TrainingRows,
-  view: View,
+  { view, steps, network: earlier, places }: Lesson,
   recipe: Recipe,
   context: Context,
   stage?: string,
@@ -60,12 +103,13 @@ function trainBlock(
   }
   const { readsMask, isResidual } = recipe;
   const levels = noiseLevels(SCHEDULE).slice(recipe.trainedLevels[0], recipe.trainedLevels[1] + 1);
-  const source: BatchSource = { table, outputs: view.outputs, levels, readsMask, isResidual };
+  const drawMask = places ? hideTail(places) : readsMask ? hideAtRandom : hideNothing;
+  const source: BatchSource = { table, outputs: view.outputs, levels, drawMask, readsMask, isResidual };
 
   return withWorkspace(async (workspace) => {
-    const network = new Network(workspace, architectureOf(recipe, view), recipe.batch, random);
+    const network = new Network(workspace, earlier ?? architectureOf(recipe, view), recipe.batch, random);
     const { weights } = network.layers[0].values;
-    weights.set(weights.map((weight) => recipe.firstGain * weight));
+    if (!earlier) weights.set(weights.map((weight) => recipe.firstGain * weight));
     const batch = emptyBatch(network, recipe.batch);
     const trainingRow = (): number => random.integer(trainingRows);
     // The held-out rows keep one draw of noise, so that their losses differ only by the training.
@@ -80,7 +124,7 @@ function trainBlock(
       drawBatch(batch, source, trainingRow, random);
       return denoisingLoss(network, batch, 'train');
     };
-    const { steps, rate, schedule, weightDecay } = recipe;
+    const { rate, schedule, weightDecay } = recipe;
     const plan = {
       steps,
       rate,

@@ -4,6 +4,7 @@ import { order } from '../../../app/index.ts';
 import { deciduous } from '../../../models/score/deciduous.ts';
 import { denoiserScore } from '../../../models/score/diffusion/denoiser-score.ts';
 import { diffan, fitDiffan } from '../../../models/score/diffusion/diffan.ts';
+import { hideTail } from '../../../models/score/diffusion/masks.ts';
 import { neighbourhoods } from '../../../models/score/diffusion/neighbourhoods.ts';
 import { drawTrainingRows, scalingOf } from '../../../models/score/diffusion/rows.ts';
 import { noiseLevels, SCHEDULE } from '../../../models/score/diffusion/schedule.ts';
@@ -66,7 +67,7 @@ test('on Gaussian data the mean Jacobian is minus the precision, of all the vari
     return { a, b, c: 0.5 * (a + b) + Math.SQRT1_2 * random.normal() };
   });
   const columns = columnsOf(table).map((column) => standardise(column).slice(0, 300));
-  const { denoiser } = await fit(columnsOf(table), { network: 'small', steps: 400, batch: 64 });
+  const { denoiser } = await fit(columnsOf(table), { network: 'small', steps: 600, batch: 96 });
   const model = denoiserScore(denoiser, [20], context);
   const { signal } = noiseLevels(SCHEDULE)[20];
   const shared = 0.5 * signal ** 2;
@@ -145,4 +146,17 @@ test('training can be cancelled midway', async () => {
   await expect(order(chain(100), { ...settings, options: { steps: 1e9 } })).rejects.toMatchObject({
     code: 'cancelled',
   });
+});
+
+test('given a rough order, masks mostly hide its tail, and never the variable itself', () => {
+  const [draw, random, visible] = [hideTail([3, 5, 0, 4, 1, 2]), new Random(1), new Uint8Array(6)];
+  const masks = range(1000).map(() => {
+    draw(visible, 0, random);
+    return [...visible];
+  });
+  const [own, last, first, next] = range(4).map((j) => mean(masks.map((mask) => mask[j])));
+  expect(own).toBe(1);
+  expect(first).toBeGreaterThan(0.9);
+  expect(next).toBeLessThan(first - 0.2);
+  expect(last).toBeLessThan(next - 0.1);
 });
