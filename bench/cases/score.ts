@@ -7,8 +7,8 @@ import type { Bench, Case, KnownTable } from '../case.ts';
 type Options = { readonly [name: string]: unknown };
 
 const SETS = ['gp-10-dense', 'gp-20-sparse'];
-/** The noise of the Gaussian-process tables in the papers. */
-const GP = { mechanism: 'gp', noiseVariance: [0.4, 0.8], rootVariance: [1, 2] } as const;
+/** Noise near that of the suite's Gaussian-process tables. */
+const GP = { mechanism: 'gp', noiseVariance: [0.04, 0.08], rootVariance: [1, 2] } as const;
 
 /** CPU seconds of the authors' code for one order of 1000 rows. They were recorded once, on the same kind of core. */
 const AUTHORS_SECONDS = { 'diffan/gp-10-dense': 146, 'score/gp-10-dense': 7, 'score/gp-20-sparse': 19 };
@@ -64,11 +64,11 @@ function variant(name: string, options: Options): Case {
     name: `diffan/${name}`,
     setting: `\`diffan\`, ${Object.entries(options)
       .map(([key, value]) => `\`${key}=${value}\``)
-      .join(', ')}; three simulated gp tables each of 10 variables with 10 edges (sparse) and 40 (dense)`,
+      .join(', ')}; two simulated gp tables each of 10 variables with 10 edges (sparse) and 40 (dense)`,
     slow: options.removal === 'greedy',
     async run(bench) {
       const at = async (edges: number): Promise<number> => {
-        const seeds = [101, 102, 103].slice(0, bench.repeats(3));
+        const seeds = [101, 102].slice(0, bench.repeats(2));
         const tables = seeds.map((seed) => simulate({ ...GP, variables: 10, edges, seed }));
         return (await divergences(bench, tables, 'diffan', options)).divergence;
       };

@@ -46,6 +46,7 @@ export function deciduous(model: ScoreFunction): ScoreModel {
 
   return {
     levels: model.levels,
+    noises: model.noises,
     async score(batch) {
       const scores = await model.score(await moveToMode(batch));
       return batch.variables.map((variable) => scores[variable]);

@@ -20,9 +20,22 @@ export interface LeafSearch {
   readonly knowledge?: Knowledge;
 }
 
-/** Under additive Gaussian noise, H_jj is constant if and only if j is a leaf (Rolland et al. 2022, Lemma 1). */
-export const leastVariance: LeafRule = async (model, batch) =>
-  (await model.curvature(batch)).map((values) => Math.log(variance(values) + Number.MIN_VALUE));
+/** An estimate of H_jj may pass its floor. */
+const LEAST_ROOM = 0.03;
+
+/**
+ * Under additive Gaussian noise, H_jj is constant if and only if j is a leaf (Rolland et al. 2022, Lemma 1).
+ *
+ * A diffusion's noise τ keeps H_jj above −1/τ². Many children press it flat against that floor, as if it were a leaf's.
+ * So its spread is measured against the share of room that is left.
+ */
+export const leastVariance: LeafRule = async (model, batch) => {
+  const noise = model.noises?.[batch.level] ?? 0;
+  return (await model.curvature(batch)).map((values) => {
+    const room = Math.max(LEAST_ROOM, 1 + noise ** 2 * mean(values));
+    return Math.log(variance(values) / room ** 2 + Number.MIN_VALUE);
+  });
+};
 
 /** Each child lowers the mean of H_jj, whether its mechanism is linear or not (Xu et al. 2024). */
 export const greatestMean: LeafRule = async (model, batch) =>

@@ -13,6 +13,8 @@ export interface ScoreBatch {
 export interface ScoreModel {
   /** How many noise levels it offers. */
   readonly levels: number;
+  /** For a diffusion, the standard deviation of the noise at each level. */
+  readonly noises?: readonly number[];
   /** s_j at every row, for each j of `variables`. */
   score(batch: ScoreBatch): Promise<Float64Array[]>;
   /** H_jj at every row, for each j of `variables`. */

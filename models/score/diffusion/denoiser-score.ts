@@ -64,6 +64,7 @@ export function denoiserScore(denoiser: Denoiser, steps: readonly number[], cont
 
   return {
     levels: levels.length,
+    noises: levels.map(({ noise }) => noise),
     score: (batch) => collect(batch, batch.variables, scoreOf),
     curvature: (batch) => collect(batch, batch.variables, curvatureOf, curvatures[batch.level]),
     jacobian: (batch, outputs) =>

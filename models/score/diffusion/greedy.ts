@@ -5,6 +5,7 @@ import type { ScoreBatch, ScoreModel } from '../score-model.ts';
 import { denoiserScore } from './denoiser-score.ts';
 import type { Recipe } from './recipes.ts';
 import type { TrainingRows } from './rows.ts';
+import { noiseLevels, SCHEDULE } from './schedule.ts';
 import { trainDenoiser } from './training.ts';
 
 export function retrainedScore(rows: TrainingRows, recipe: Recipe, context: Context): ScoreModel {
@@ -22,6 +23,7 @@ export function retrainedScore(rows: TrainingRows, recipe: Recipe, context: Cont
 
   return {
     levels: recipe.votingLevels.length,
+    noises: recipe.votingLevels.map((step) => noiseLevels(SCHEDULE)[step].noise),
     score: (batch) => ask('score', batch),
     curvature: (batch) => ask('curvature', batch),
   };

@@ -31,6 +31,13 @@ export const DIFFAN_OPTIONS = {
     max: 1,
     summary: "the learning rate; by default the network's own",
   },
+  rounds: {
+    type: 'integer',
+    default: null,
+    min: 1,
+    max: 100,
+    summary: "with trained masks, each round after the first follows the order so far; by default the network's own",
+  },
   neighbours: {
     type: 'integer',
     default: 10,
@@ -59,6 +66,7 @@ export function recipeOf(options: DiffanOptions, variables: number): Recipe {
     // Rows come in pairs with opposite noise.
     batch: 2 * Math.ceil((options.batch ?? preset.batch) / 2),
     heldOut: options.heldOut ?? preset.heldOut,
+    rounds: options.rounds ?? preset.rounds,
     rate: options.rate ?? preset.rate,
   };
 }

@@ -54,7 +54,7 @@ const QUICK = {
 export function presetOf(name: NetworkName, variables: number): Preset {
   if (name === 'paper') return paperPreset(variables);
   return name === 'local'
-    ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [12, 22, 32] }
+    ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [6, 12, 18] }
     : { ...QUICK, hidden: smoothLayers(96, 3), batch: 256, trainedLevels: [5, 40], votingLevels: [10, 20, 35] };
 }
 

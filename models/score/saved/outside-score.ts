@@ -71,6 +71,7 @@ export function outsideScore(
 
   return {
     levels: user.levels?.length ?? 1,
+    noises: user.levels?.map((step) => schedule[step].noise),
     score: async (batch) => batch.variables.map(await ask(batch)),
     async curvature(batch) {
       const diagonal: Float64Array[] = [];

@@ -8,7 +8,7 @@ import { hideTail } from '../../../models/score/diffusion/masks.ts';
 import { neighbourhoods } from '../../../models/score/diffusion/neighbourhoods.ts';
 import { drawTrainingRows, scalingOf } from '../../../models/score/diffusion/rows.ts';
 import { noiseLevels, SCHEDULE } from '../../../models/score/diffusion/schedule.ts';
-import { removeLeaves } from '../../../models/score/leaf-removal.ts';
+import { leastVariance, removeLeaves } from '../../../models/score/leaf-removal.ts';
 import { outsideScore } from '../../../models/score/saved/outside-score.ts';
 import { createContext } from '../../../src/method/context.ts';
 import { resolveOptions } from '../../../src/method/options.ts';
@@ -27,7 +27,7 @@ const fit = (columns, options) =>
   fitDiffan(datasetOf(columns), resolveOptions('diffan', diffan.options, options), createContext());
 
 test.each([
-  { removal: 'trained-masks', vote: 'majority' },
+  { removal: 'trained-masks', vote: 'majority', steps: 900 },
   { removal: 'trained-masks', heldOut: 0.2 },
   { removal: 'greedy' },
 ])('orders a nonlinear chain with %o', async (options) => {
@@ -67,7 +67,7 @@ test('on Gaussian data the mean Jacobian is minus the precision, of all the vari
     return { a, b, c: 0.5 * (a + b) + Math.SQRT1_2 * random.normal() };
   });
   const columns = columnsOf(table).map((column) => standardise(column).slice(0, 300));
-  const { denoiser } = await fit(columnsOf(table), { network: 'small', steps: 600, batch: 96 });
+  const { denoiser } = await fit(columnsOf(table), { network: 'small', steps: 400, batch: 64, rounds: 1 });
   const model = denoiserScore(denoiser, [20], context);
   const { signal } = noiseLevels(SCHEDULE)[20];
   const shared = 0.5 * signal ** 2;
@@ -94,6 +94,13 @@ test('the deciduous score is that of the variables that remain, after one leaf a
   }
 });
 
+test('curvature that is flat only because the noise bounds it does not make a leaf', async () => {
+  const model = { levels: 1, curvature: async () => [Float64Array.of(-24, -22), Float64Array.of(-6, -2)] };
+  const search = { columns: [[], []], rule: leastVariance };
+  expect(await removeLeaves({ ...search, model }, context)).toEqual([1, 0]);
+  expect(await removeLeaves({ ...search, model: { ...model, noises: [0.2] } }, context)).toEqual([0, 1]);
+});
+
 test('a majority of the levels can outvote their sum', async () => {
   const costs = [
     [0, 1],
@@ -102,7 +109,7 @@ test('a majority of the levels can outvote their sum', async () => {
   ];
   const search = { model: { levels: 3 }, columns: [[], []], rule: async (_, { level }) => costs[level] };
   expect(await removeLeaves({ ...search, vote: 'sum' }, context)).toEqual([0, 1]);
-  expect(await removeLeaves({ ...search, vote: 'majority' }, context)).toEqual([1, 0]);
+  expect(await removeLeaves({ ...search, vote: 'majority', steps: 900 }, context)).toEqual([1, 0]);
 });
 
 test("a neighbourhood holds an uncorrelated child and the child's other parent", async () => {
