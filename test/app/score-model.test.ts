@@ -92,6 +92,7 @@ describe('a model of ours', () => {
     for (const model of [flipped, bytes.subarray(0, 500), new TextEncoder().encode('a,b\n1,2\n')])
       await expect(order(table, { model })).rejects.toThrow(/damaged|not an ONNX file/);
     await expect(order(table, { model: await disown(bytes, { version: 2 }) })).rejects.toThrow(/version 2.*Update/);
+    await expect(order(table, { model: 'test/fixtures/surrogates-version-1.onnx' })).rejects.toThrow(/a score model\./);
     await expect(order(table, { model: file('absent.onnx') })).rejects.toThrow(/absent\.onnx/);
     await expect(train(table, { options: { removal: 'greedy' } })).rejects.toThrow(/no one model to save/);
   });

@@ -26,6 +26,9 @@ export interface DiffanFit {
   readonly loss: number;
 }
 
+/** Predicting no noise at all has a loss of 1. */
+const FAILED_LOSS = 2;
+
 export const diffan = defineOrderer({
   name: 'diffan',
   summary: "Removes leaves by the Jacobian of a denoising network's score; for long and wide tables",
@@ -53,6 +56,8 @@ export async function fitDiffan(data: Dataset, options: DiffanOptions, context: 
   if (options.removal === 'deciduous') refuseWideDeciduous(data.columns.length);
   const { rows, recipe, ...rest } = prepare(data, options, context);
   const { model, loss } = await trainDenoiser(rows, recipe, context);
+  if (loss > FAILED_LOSS)
+    context.warn('The network ended worse than an untrained one, so its order is unreliable. Lower the option rate.');
   return { ...rest, denoiser: model, votingLevels: recipe.votingLevels, loss };
 }
 

@@ -33,6 +33,7 @@ export function readCard(metadata: ReadonlyMap<string, string>, label: string): 
   } catch {
     refuseModel(label, `has metadata ${CARD_KEY} that is not JSON`);
   }
+  if (typeof card !== 'object') refuseModel(label, 'is not a score model');
   if (typeof card?.version === 'number' && card.version > FORMAT_VERSION) {
     throw new EspalierError(
       'bad-input',

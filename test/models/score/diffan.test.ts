@@ -147,6 +147,11 @@ test("the paper's network trains, and reports its loss", async () => {
   });
 });
 
+test('training that goes astray is reported', async () => {
+  const { warnings } = await order(chain(60), { method: 'diffan', options: { rate: 1, steps: 15, batch: 8 } });
+  expect(warnings).toEqual([expect.stringContaining('Lower the option rate')]);
+});
+
 test('training can be cancelled midway', async () => {
   const controller = new AbortController();
   const settings = { method: 'diffan', signal: controller.signal, onProgress: () => controller.abort() };
