@@ -9,5 +9,8 @@ export async function loadCases(): Promise<Case[]> {
   const modules: { cases?: readonly Case[] }[] = await Promise.all(
     files.sort().map((file) => import(new URL(file, FOLDER).href)),
   );
-  return modules.flatMap((module) => module.cases ?? []);
+  const cases = modules.flatMap((module) => module.cases ?? []);
+  const twice = cases.find(({ name }, k) => cases.findIndex((other) => other.name === name) < k);
+  if (twice) throw new Error(`Two cases are called ${twice.name}.`);
+  return cases;
 }

@@ -8,8 +8,8 @@ const LINEAR = ['order-search', 'direct-lingam', 'dagma'];
 const CONTENDERS: Readonly<Record<string, readonly string[]>> = {
   'nongauss-30': ['order-search', 'dagma'],
   'mixed-20': [...LINEAR, 'score+cam'],
-  'gp-10-dense': [...LINEAR, 'score+cam'],
-  'gp-20-sparse': [...LINEAR, 'score+cam'],
+  'gp-10-dense': LINEAR,
+  'gp-20-sparse': LINEAR,
 };
 
 function survey(contender: string, set: string): Case {
