@@ -180,6 +180,18 @@ export const cases: Case[] = [
     },
   },
   {
+    name: 'pep/fresh-gp-10-dense',
+    setting:
+      '`pep`, true order, newly simulated: 10 variables, 40 edges, rougher Gaussian processes than the suite has',
+    target: "mean SHD at most 4 and below `cam`'s",
+    async run(bench) {
+      const setting = { mechanism: 'gp', edges: 40, noiseVariance: [0.4, 0.8], rootVariance: [1, 2] } as const;
+      const tables = range(bench.repeats(5)).map((k) => simulate({ ...setting, standardise: true, seed: 100 + k }));
+      const figures = await besideCam(bench, tables, 'pep');
+      return { figures, met: figures.SHD <= 4 && figures.SHD < figures["cam's"] };
+    },
+  },
+  {
     name: 'pep/after-score',
     setting: '`score` + `pep`, `suite/gp-10-dense`',
     target: 'mean SHD at most 8 (`score` + mgcv: 11.0)',

@@ -45,7 +45,7 @@ interface Problem {
   readonly predictor: 'auto' | PredictorName | Predictor;
   readonly search: 'auto' | 'flat' | 'hierarchical';
   readonly folds: number;
-  readonly strength: number;
+  readonly strength: number | null;
 }
 
 export const pep = definePruner({
@@ -74,9 +74,10 @@ export const pep = definePruner({
     folds: { type: 'integer', default: 5, min: 2, max: 50, summary: 'Each row is predicted from the other folds' },
     strength: {
       type: 'number',
-      default: 1,
+      default: null,
       min: 0,
-      summary: 'η in the cost of an edge, η·ln n·ln d²; lower keeps more edges',
+      summary:
+        'η in the cost of an edge, η·ln n·ln d². Unset, it costs ln n; with the neural or your own predictor, η is 1',
     },
     maxRows: MAX_ROWS_OPTION,
   },
@@ -86,12 +87,14 @@ export const pep = definePruner({
     const families = familiesOf(candidates);
     const seconds = data.rows * sum(families.map((family) => family.candidates.length)) * SECONDS_A_ROW_AND_CANDIDATE;
     const local = typeof predictor === 'object';
-    const edges = await context.map(pepTask, { ...options, data, predictor }, families, {
+    // A predictor that is solved seldom gains ten nats from an idle input. One that is trained can, by luck.
+    const strength = options.strength ?? (local || predictor === 'neural' ? 1 : null);
+    const edges = await context.map(pepTask, { ...options, strength, data, predictor }, families, {
       seconds,
       stage: 'pruning',
       local,
     });
-    const cost = structuralCost(options.strength, data).toFixed(0);
+    const cost = structuralCost(strength, data).toFixed(0);
     return {
       edges: edges.flat(),
       details: { summary: `PEP kept the edges that save more than about ${cost} nats on held-out rows.${note}` },
@@ -122,8 +125,8 @@ async function pruneFamily(problem: Problem, { target, candidates }: Family, con
   return kept.map(({ place, evidence }) => ({ from: candidates[place], to: target, evidence }));
 }
 
-function structuralCost(strength: number, { rows, names }: Dataset): number {
-  return strength * Math.log(rows) * Math.log(names.length ** 2);
+function structuralCost(strength: number | null, { rows, names }: Dataset): number {
+  return Math.log(rows) * (strength === null ? 1 : strength * Math.log(names.length ** 2));
 }
 
 function checkPredictor(predictor: 'auto' | PredictorName | object, { names, levels }: Dataset): Problem['predictor'] {
