@@ -18,7 +18,7 @@ export function exponential32(x: v128): v128 {
   return i32x4.add(series, i32x4.shl(shifted, 23));
 }
 
-export function sumLanes(x: v128): f32 {
+function sumLanes(x: v128): f32 {
   return f32x4.extract_lane(x, 0) + f32x4.extract_lane(x, 1) + (f32x4.extract_lane(x, 2) + f32x4.extract_lane(x, 3));
 }
 

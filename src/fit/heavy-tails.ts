@@ -26,7 +26,7 @@ export function hasHeavyTails({ values, levels }: Variable): boolean {
 }
 
 /** A heavy-tailed number on a scale where it is near to Gaussian. Any other variable keeps its own array. */
-export function tame(variable: Variable): Tamed {
+function tame(variable: Variable): Tamed {
   const { values, levels } = variable;
   let tamed = known.get(values);
   if (!tamed) {

@@ -8,7 +8,7 @@ type Head = Pick<Network, 'output' | 'outputGradient'>;
 const HALF_LOG_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
 /** The log standard deviation that `gaussianLoss` reads is kept within ± this, so that a loss is always finite. */
-export const LOG_SPREAD_LIMIT = 10;
+const LOG_SPREAD_LIMIT = 10;
 
 /** The squared error, averaged over rows and outputs. `targets` is a workspace array laid out like the output. */
 export function squaredLoss({ output, outputGradient }: Head, targets: Float32Array): number {

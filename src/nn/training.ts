@@ -25,15 +25,6 @@ const STEPS_PER_REPORT = 25;
 /** The latest batch's share in the reported loss. */
 const SMOOTHING = 0.05;
 
-/** Trains to the end without yielding: for fits that take a moment. */
-export function trainNow(network: Network, plan: TrainingPlan): TrainingOutcome {
-  return withWorkspace((workspace) => {
-    const training = new Training(network, plan, new Adam(workspace, network.parameters, plan));
-    while (training.advance());
-    return training.finish();
-  });
-}
-
 /** Trains with checkpoints, stops at the time limit, and reports progress if given a `stage`. */
 export function trainNetwork(
   network: Network,

@@ -46,7 +46,7 @@ export function solveLowerInPlace<B extends Sides>(factor: Matrix, sides: B): B 
 }
 
 /** Overwrites B with L⁻ᵀB. */
-export function solveUpperInPlace<B extends Sides>(factor: Matrix, sides: B): B {
+function solveUpperInPlace<B extends Sides>(factor: Matrix, sides: B): B {
   const { cols, data } = asMatrix(factor, sides);
   callKernel(data, [factor.data], (b, l) => kernels<Kernels>().solveUpper64(factor.rows, cols, l, b));
   return sides;

@@ -38,12 +38,6 @@ export function normalQuantile(share: number): number {
   return -z;
 }
 
-/** One-sided. */
-export function studentTail(t: number, degrees: number): number {
-  const half = fisherTail(t * t, 1, degrees) / 2;
-  return t > 0 ? half : 1 - half;
-}
-
 /** The F distribution. The degrees of freedom may be fractional. */
 export function fisherTail(f: number, numeratorDegrees: number, denominatorDegrees: number): number {
   if (f <= 0) return 1;

@@ -23,16 +23,10 @@ const SUFFICIENT_DECREASE = 1e-4;
 const CURVATURE = 0.9;
 const TRIALS = 50;
 
-/** Moves `point` to a local minimum and returns the value there, which is not finite only if it was not at the start. */
-export function minimiseLbfgs(objective: Objective, point: Float64Array, settings: LbfgsSettings = {}): number {
-  const steps = lbfgsSteps(objective, point, settings);
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
-}
-
-/** The same, pausing after each iteration with the share of the budget used. `point` is then the best so far. */
+/**
+ * Moves `point` to a local minimum and returns the value there, which is not finite only if it was not at the start.
+ * It pauses after each iteration with the share of the budget used; `point` is then the best so far.
+ */
 export function* lbfgsSteps(
   objective: Objective,
   point: Float64Array,
@@ -142,7 +136,7 @@ class LineSearch {
 }
 
 /** The slope nearest zero of a smooth function plus lasso·|weight|. */
-export function shortestSubgradient(weight: number, slope: number, lasso: number): number {
+function shortestSubgradient(weight: number, slope: number, lasso: number): number {
   return weight === 0 ? softThreshold(slope, lasso) : slope + Math.sign(weight) * lasso;
 }
 

@@ -4,7 +4,7 @@ import { type LayerSpec, perceptron } from '../../src/nn/architecture.ts';
 import { gradientOfOutput, partialDerivative } from '../../src/nn/derivatives.ts';
 import { gaussianLoss, sharpnessSlope, softmaxLoss, squaredLoss } from '../../src/nn/losses.ts';
 import { Network } from '../../src/nn/network.ts';
-import { trainNetwork, trainNow } from '../../src/nn/training.ts';
+import { trainNetwork } from '../../src/nn/training.ts';
 import { Random } from '../../src/numeric/random.ts';
 import { mean } from '../../src/numeric/statistics.ts';
 import { withWorkspace } from '../../src/numeric/workspace.ts';
@@ -160,12 +160,14 @@ describe('training', () => {
       expect(copy.predict(points)).toEqual(network.predict(points));
     }));
 
-  test('stops early and goes back to the best values', () => {
-    withWorkspace((workspace) => {
+  test('stops early and goes back to the best values', async () => {
+    await withWorkspace(async (workspace) => {
       const { network, plan } = sineProblem(workspace);
       const seen: Float32Array[] = [];
       const loss = () => [3, 1, 2, 2, 0][seen.push(network.values.slice()) - 1];
-      expect(trainNow(network, { ...plan, validation: { every: 10, patience: 2, loss } })).toEqual({
+      expect(
+        await trainNetwork(network, { ...plan, validation: { every: 10, patience: 2, loss } }, createContext()),
+      ).toEqual({
         steps: 40,
         loss: 1,
       });

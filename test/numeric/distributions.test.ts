@@ -6,7 +6,6 @@ import {
   logGamma,
   normalQuantile,
   normalTail,
-  studentTail,
 } from '../../src/numeric/distributions.ts';
 
 const ANSWERS_FROM_R = [
@@ -17,9 +16,6 @@ const ANSWERS_FROM_R = [
   [normalTail, [0.3], 0.382088577811047],
   [normalTail, [3], 0.00134989803163009],
   [normalTail, [30], 4.90671392714819e-198],
-  [studentTail, [-2, 3], 0.930337015720578],
-  [studentTail, [0.5, 10.5], 0.313693652294418],
-  [studentTail, [40, 100], 1.23105380107004e-63],
   [fisherTail, [0.4, 2, 10], 0.680583197033753],
   [fisherTail, [3, 4.7, 950.2], 0.0125145728661112],
   [fisherTail, [200, 9, 1e5], 0],
@@ -42,5 +38,5 @@ test('the ends of each range give 1 and 0', () => {
   for (const tail of [(x) => chiSquareTail(x, 3), (x) => fisherTail(x, 3, 8)]) {
     expect([tail(0), tail(Number.POSITIVE_INFINITY)]).toEqual([1, 0]);
   }
-  expect([normalTail(0), studentTail(0, 4), Math.abs(normalQuantile(0.5))]).toEqual([0.5, 0.5, 0]);
+  expect([normalTail(0), Math.abs(normalQuantile(0.5))]).toEqual([0.5, 0]);
 });

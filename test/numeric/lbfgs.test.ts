@@ -1,9 +1,17 @@
 import { expect, test } from 'vitest';
 import { solveLasso } from '../../src/numeric/lasso.ts';
-import { minimiseLbfgs } from '../../src/numeric/lbfgs.ts';
+import { lbfgsSteps } from '../../src/numeric/lbfgs.ts';
 import { gram, multiplyVector } from '../../src/numeric/products.ts';
 import { Random } from '../../src/numeric/random.ts';
 import { dot } from '../../src/numeric/statistics.ts';
+
+function minimiseLbfgs(...problem) {
+  const steps = lbfgsSteps(...problem);
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
 
 test("it finds the bottom of Rosenbrock's valley in few evaluations", () => {
   let evaluations = 0;

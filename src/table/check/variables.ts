@@ -26,7 +26,7 @@ export function isConstant(values: Float64Array): boolean {
   return !values.some((value) => Math.abs(value - first) > ROUNDING * Math.abs(first));
 }
 
-export function inferType({ values, labels }: Column): ColumnType {
+function inferType({ values, labels }: Column): ColumnType {
   if (countDistinct(values, 3) === 2) return 'binary';
   if (labels) return 'categorical';
   return values.every(isCountValue) ? 'count' : 'continuous';

@@ -3,7 +3,7 @@ import { EspalierError } from '../../errors.ts';
 import { checkMemory, describeBytes } from '../../memory.ts';
 import { count } from '../../wording.ts';
 
-export const MOST_COLUMNS = 100_000;
+const MOST_COLUMNS = 100_000;
 /** 4 GB of numbers. Columns that are not read, and blocks already handed over, do not count. */
 export const MOST_CELLS = 500_000_000;
 export const MOST_ROW_CHARACTERS = 16_000_000;
