@@ -10,12 +10,15 @@ const PAGE = new URL('../../docs/benchmarks.md', import.meta.url);
 const PLOT = new URL('../../docs/images/accuracy-and-time.svg', import.meta.url);
 const PLOTTED = ['nongauss-30', 'mixed-20', 'gp-10-dense', 'gp-20-sparse'];
 
+/** Whole methods only: a pruner's cases are given the true order. */
+const SHOWN = ['auto', 'order-search', 'direct-lingam', 'dagma', 'drbo', 'score+cam', 'diffan+cam'];
+
 /** Our points are the cases called `method/set`; the others' are in the page's own table of them. */
 function panelOf(set: string, page: string, measured: ReadonlyMap<string, Measured>): Panel {
   const ours = [...measured].flatMap(([name, { result, cpuSeconds }]) => {
     const errors = /^SHD ([\d.]+)/.exec(result)?.[1];
     const [label, where] = name.split('/');
-    return errors && where === set
+    return errors && where === set && SHOWN.includes(label)
       ? [{ label, errors: Number(errors), cpuSeconds: Number(cpuSeconds), ours: true }]
       : [];
   });

@@ -17,7 +17,7 @@ const [WIDTH, HEIGHT, COLUMNS, KEY] = [440, 290, 2, 34];
 const [LEFT, RIGHT, TOP, BOTTOM] = [52, 424, 36, 244];
 const DECADES = [0.01, 0.1, 1, 10, 100, 1000];
 const [OURS, PEERS, GRID, INK] = ['#0b62a4', '#b3540a', '#e3e3e3', '#333'];
-const [LETTER, LINE] = [6.1, 12];
+const [LETTER, CAPITAL, LINE] = [6.6, 0.7, 12];
 
 export function plot(panels: readonly Panel[]): string {
   const [width, height] = [COLUMNS * WIDTH, KEY + Math.ceil(panels.length / COLUMNS) * HEIGHT];
@@ -45,8 +45,8 @@ function draw({ title, empty, points }: Panel): string {
   const spots = points.map((point) => ({ ...point, x: x(point.cpuSeconds), y: y(point.errors) }));
   const taken = spots.map((spot): Box => [spot.x - 5, spot.y - 5, spot.x + 5, spot.y + 5]);
   taken.push(
-    [LEFT, y(empty) - LINE, LEFT + 72, y(empty)],
-    [0, BOTTOM + 4, WIDTH, HEIGHT],
+    [RIGHT - 72, y(empty) - LINE, RIGHT, y(empty)],
+    [0, BOTTOM + 6, WIDTH, HEIGHT],
     [RIGHT + 12, 0, 2 * WIDTH, HEIGHT],
     [-WIDTH, 0, LEFT, HEIGHT],
   );
@@ -63,9 +63,10 @@ function draw({ title, empty, points }: Panel): string {
     text((LEFT + RIGHT) / 2, BOTTOM + 33, 'CPU seconds a table', 'text-anchor="middle"'),
     text(-(TOP + BOTTOM) / 2, 18, 'wrong edges (SHD)', 'text-anchor="middle" transform="rotate(-90)"'),
     `<path d="M${LEFT} ${y(empty)}H${RIGHT}" stroke="#888" stroke-dasharray="4 3"/>`,
-    text(LEFT + 3, y(empty) - 4, 'empty graph', 'fill="#666"'),
+    text(RIGHT - 3, y(empty) - 4, 'empty graph', 'fill="#666" text-anchor="end"'),
     ...spots.map((spot) => {
-      const [left, , , bottom] = place(spot.x, spot.y, LETTER * spot.label.length, taken);
+      const width = LETTER * spot.label.length + CAPITAL * spot.label.replace(/[^A-Z]/g, '').length;
+      const [left, , , bottom] = place(spot.x, spot.y, width, taken);
       return mark(spot.x, spot.y, spot.ours) + text(left, bottom - 2, spot.label, `fill="${spot.ours ? OURS : PEERS}"`);
     }),
   ].join('\n');
@@ -85,6 +86,8 @@ function place(x: number, y: number, width: number, taken: Box[]): Box {
     [left, -14],
     [right, 2],
     [left, 2],
+    [left + 8, -18],
+    [right - 8, -18],
   ];
   const boxes = corners.map(([from, rise]): Box => [Math.round(from), y + rise, from + width, y + rise + LINE]);
   const isFree = (box: Box): boolean =>
