@@ -16,6 +16,8 @@ const NEWTON_STEPS = 3;
 /** On standardised columns a leaf's H_ll is at most −1. An estimate near zero would blow up the step. */
 const FLATTEST_PIVOT = -0.25;
 const LONGEST_STEP = 3;
+/** H_il/H_ll is the leaf's slope in a parent. Unbounded, the errors would be squared at each leaf, and overflow. */
+const STEEPEST_SLOPE = 5;
 /** The whole Jacobian is held for every row, and the time grows as the fourth power of the variables. */
 const MOST_VARIABLES = 100;
 
@@ -76,7 +78,7 @@ function newtonStep(
     for (let i = size - 1; i >= 0; i--) {
       let rest = -system.data[i * system.cols + size];
       for (let j = i + 1; j < size; j++) rest -= system.data[i * system.cols + j] * step[j];
-      step[i] = Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, rest / system.data[i * system.cols + i]));
+      step[i] = within(LONGEST_STEP, rest / system.data[i * system.cols + i]);
       moved[removed[i]][row] += step[i];
     }
   }
@@ -109,8 +111,12 @@ function eliminate({ rows, cols, data }: Matrix, pivots: number): void {
     const pivot = Math.min(data[p * cols + p], FLATTEST_PIVOT);
     data[p * cols + p] = pivot;
     for (let i = p + 1; i < rows; i++) {
-      const factor = data[i * cols + p] / pivot;
+      const factor = within(STEEPEST_SLOPE, data[i * cols + p] / pivot);
       if (factor !== 0) for (let j = p + 1; j < cols; j++) data[i * cols + j] -= factor * data[p * cols + j];
     }
   }
+}
+
+function within(limit: number, value: number): number {
+  return Math.max(-limit, Math.min(limit, value));
 }

@@ -94,6 +94,16 @@ test('the deciduous score is that of the variables that remain, after one leaf a
   }
 });
 
+test('the deciduous score stays finite when the estimate is far from concave', async () => {
+  const random = new Random(1);
+  const columns = range(16).map(() => new Float64Array(3));
+  const jacobian = async (_, outputs) =>
+    outputs.map(() => ({ rows: 3, cols: 16, data: new Float64Array(48).map(() => 20 * random.normal()) }));
+  const model = deciduous({ levels: 1, score: async () => columns, jacobian });
+  const curvature = await model.curvature({ columns, variables: [0, 1], level: 0 });
+  expect(plain(curvature).flat().filter(Number.isFinite)).toHaveLength(6);
+});
+
 test('curvature that is flat only because the noise bounds it does not make a leaf', async () => {
   const model = { levels: 1, curvature: async () => [Float64Array.of(-24, -22), Float64Array.of(-6, -2)] };
   const search = { columns: [[], []], rule: leastVariance };
