@@ -56,7 +56,7 @@ export class Judge implements ParentChooser<JudgedFamily> {
     );
   }
 
-  /** Each coded row's part of that cost, up to a constant. Out of time, the quick code stands in for a slow one. */
+  /** Each coded row's part of that cost. Out of time, the quick code stands in for a slow one. */
   costByRow(variable: number, parents: readonly number[]): Float64Array {
     const code = this.coder.code(variable, parents, this.quickRung);
     const isSlow = this.cost(variable, parents) < code.cost && !this.isOutOfTime();

@@ -109,7 +109,7 @@ export function shapedNoiseCost(residuals: Float64Array): number {
   return cost - best - Math.log(total / likelihoods.length);
 }
 
-/** Each residual's nats under the likeliest shape, up to a constant. */
+/** Each residual's nats under the likeliest shape. */
 export function shapedNoiseByRow(residuals: Float64Array): Float64Array {
   if (!Number.isFinite(shapedNoiseCost(residuals))) return new Float64Array(residuals.length);
   const { logDensities, likelihoods } = tables as NonNullable<typeof tables>;
@@ -118,8 +118,8 @@ export function shapedNoiseByRow(residuals: Float64Array): Float64Array {
   return residuals.map((residual) => {
     const position = residual / (scale * STEP) + (POINTS - 1) / 2;
     if (position < 0 || position >= POINTS - 1)
-      return Math.log((residual / scale) ** 2 / REACH) - line[position < 0 ? POINTS : POINTS + 1];
+      return Math.log(residual ** 2 / (scale * REACH)) - line[position < 0 ? POINTS : POINTS + 1];
     const below = position | 0;
-    return (position - below - 1) * line[below] - (position - below) * line[below + 1];
+    return Math.log(scale) + (position - below - 1) * line[below] - (position - below) * line[below + 1];
   });
 }

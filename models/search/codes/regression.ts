@@ -136,14 +136,16 @@ export interface Noise {
   readonly logScales?: Float64Array;
 }
 
-/** Each row's nats, up to a constant. */
+/** Each row's nats. */
 export function regressionByRow(
   { segments, logSlopes }: Response,
   slopes: Float64Array | undefined,
   { residuals, isShaped, logScales }: Noise,
 ): Float64Array {
   const variance = Math.max(dot(residuals, residuals) / residuals.length, LEAST_VARIANCE);
-  const costs = isShaped ? shapedNoiseByRow(residuals) : residuals.map((residual) => residual ** 2 / (2 * variance));
+  const costs = isShaped
+    ? shapedNoiseByRow(residuals)
+    : residuals.map((residual) => (LOG_TWO_PI + Math.log(variance) + residual ** 2 / variance) / 2);
   return costs.map(
     (cost, i) => cost + (logScales?.[i] ?? 0) - (slopes ? logSlopes[i] + Math.log(slopes[segments[i]]) : 0),
   );

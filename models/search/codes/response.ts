@@ -24,7 +24,7 @@ export interface Response {
   readonly counts: Float64Array;
   /** Nats for the fixed transform, less the logarithm of its Jacobian. */
   readonly transformCost: number;
-  /** Each row's part of that Jacobian, up to a constant. */
+  /** Each row's part of that Jacobian. */
   readonly logSlopes: Float32Array;
   readonly isTransformed: boolean;
 }
@@ -68,7 +68,7 @@ export function responseOf(values: Float32Array): Response {
     widths: counts.map((_, segment) => starts[segment + 1] - starts[segment]),
     counts,
     transformCost: transform.price - logJacobian,
-    logSlopes: new Float32Array(logSlopes),
+    logSlopes: Float32Array.from(logSlopes, (logSlope) => logSlope - Math.log(scale)),
     isTransformed: transform.price > 0,
   };
 }

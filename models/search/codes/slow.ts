@@ -41,7 +41,7 @@ export function slowCode(coder: Coder, variable: number, parents: readonly numbe
   };
 }
 
-/** Each coded row's nats under that code, up to a constant. It takes another fit. */
+/** Each coded row's nats under that code. It takes another fit. */
 export function slowCodeByRow(coder: Coder, variable: number, parents: readonly number[]): Float64Array | undefined {
   return fitSlowModels(coder, variable, parents).best?.byRow();
 }

@@ -177,6 +177,9 @@ describe('the nats of each row', () => {
     const code = isSlow ? slowCode(coder, 1, [0]).code : coder.code(1, [0], POST_NONLINEAR);
     const byRow = isSlow ? slowCodeByRow(coder, 1, [0]) : codeByRow(coder.design, 1, [0], code);
     expect(code.model).toBe(model);
+    const prices = code.cost - sum(byRow);
+    expect(prices).toBeGreaterThan(0);
+    expect(prices).toBeLessThan(50);
     expect(correlation(byRow, nats)).toBeGreaterThan(isSlow ? 0.75 : 0.95);
   });
 });
