@@ -8,6 +8,7 @@
  */
 import { linearEdges } from '../../src/fit/linear-edges.ts';
 import { markUndirected } from '../../src/graph/cpdag.ts';
+import { standardMember } from '../../src/graph/equivalent.ts';
 import { settlesDirection } from '../../src/graph/knowledge.ts';
 import { defineSearcher } from '../../src/method/contracts.ts';
 import { linearProblem } from '../../src/search/linear-score.ts';
@@ -47,7 +48,10 @@ export const micp = defineSearcher({
     const { families } = await searchLinear(problem, { knowledge, restarts: null, work: WORK_PER_SECOND }, context);
     const start = families.map((family) => family.parents);
     const { parents, details } = await certifiedSearch(data, objective, start, options, context);
-    const edges = parents.flatMap((set, child) => linearEdges(moments, child, set));
+    // Knowledge may rule out the standard member.
+    const edges = (knowledge ? parents : standardMember(parents)).flatMap((set, child) =>
+      linearEdges(moments, child, set),
+    );
     return { edges: markUndirected(parents.length, edges, (edge) => settlesDirection(knowledge, edge)), details };
   },
 });

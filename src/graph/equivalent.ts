@@ -1,4 +1,4 @@
-/** Other DAGs with the same independences, against which to test a direction. */
+/** Other DAGs with the same independences. */
 import { range } from '../numeric/matrix.ts';
 import { markUndirected } from './cpdag.ts';
 import { type Edge, edgesOf, type ParentSets, parentSets, positionsIn, topologicalOrder } from './dag.ts';
@@ -11,21 +11,32 @@ export interface Reversal {
 
 /** One reversal for each edge whose direction the equivalence class leaves open. Each changes few other edges. */
 export function equivalentReversals(parents: ParentSets): Reversal[] {
-  const size = parents.length;
-  const marked = markUndirected(size, edgesOf(parents));
-  const open = marked.filter((edge) => !edge.directed);
-  const openParents = parentSets(size, open);
-  const neighbours = parentSets(size, [...open, ...open.map(reverse)]);
-  const order = topologicalOrder(size, marked) ?? range(size);
+  const { marked, open, member } = classOf(parents);
+  const openParents = parentSets(parents.length, open);
+  const order = topologicalOrder(parents.length, marked) ?? range(parents.length);
   return open.map((edge) => {
     const { from, to } = edge;
     const shared = order.filter((other) => openParents[from].includes(other) && openParents[to].includes(other));
-    const places = positionsIn(visitByCardinality(neighbours, [...shared, to, from], order));
-    const edges = marked.map((other) =>
-      other.directed || places[other.from] < places[other.to] ? other : reverse(other),
-    );
-    return { edge, parents: parentSets(size, edges).map((set) => set.sort((a, b) => a - b)) };
+    return { edge, parents: member([...shared, to, from], order) };
   });
+}
+
+/** The same DAG for every member of a class, so that rounding does not choose between their equal scores. */
+export function standardMember(parents: ParentSets): ParentSets {
+  return classOf(parents).member([], range(parents.length));
+}
+
+function classOf(parents: ParentSets) {
+  const size = parents.length;
+  const marked = markUndirected(size, edgesOf(parents));
+  const open = marked.filter((edge) => !edge.directed);
+  const neighbours = parentSets(size, [...open, ...open.map(reverse)]);
+  const member = (clique: readonly number[], preferred: readonly number[]): ParentSets => {
+    const places = positionsIn(visitByCardinality(neighbours, clique, preferred));
+    const edges = marked.map((edge) => (edge.directed || places[edge.from] < places[edge.to] ? edge : reverse(edge)));
+    return parentSets(size, edges).map((set) => set.sort((a, b) => a - b));
+  };
+  return { marked, open, member };
 }
 
 function reverse({ from, to }: Edge): Edge {
