@@ -25,7 +25,9 @@ export async function withResources<Result>(
   work: (runner: Runner | undefined, engine: EngineUse) => Promise<Result>,
 ): Promise<Result> {
   const engine = { name: chooseEngine(settings.engine), wasNative: false };
-  let runner: Runner = new ThreadPool(settings.threads ?? availableParallelism(), workerEntry, engine);
+  let runner: Runner = new ThreadPool(settings.threads ?? availableParallelism(), workerEntry, engine, {
+    callerWorks: true,
+  });
   if (settings.redis !== undefined) {
     const { RedisRunner } = await import('../src/parallel/redis/runner.node.ts');
     runner = await RedisRunner.open(settings.redis, runner, engine, settings.signal);

@@ -32,5 +32,6 @@ export function bytesIn(value: unknown, seen = new Set<object>()): number {
   if (typeof value !== 'object' || value === null || seen.has(value)) return 0;
   seen.add(value);
   if (ArrayBuffer.isView(value)) return value.byteLength;
-  return Object.values(value).reduce((total: number, part) => total + bytesIn(part, seen), 0);
+  const parts: unknown[] = value instanceof Map ? [...value.values()] : Object.values(value);
+  return parts.reduce((total: number, part) => total + bytesIn(part, seen), 0);
 }

@@ -10,7 +10,7 @@ import type { Bench, Case } from '../case.ts';
 import { runPython } from '../peers.ts';
 
 const SIZE = 768;
-const TRIES = 20;
+const TRIES = 100;
 const GIGAFLOP = (2 * SIZE ** 3) / 1e9;
 
 function openBlasRate(bench: Bench, precision: string): number {

@@ -27,7 +27,8 @@ function twoThreads(
     target: least > 1 ? `two threads give ${least} times the speed of one` : 'no slower with two threads',
     async run(bench) {
       const { table, truth } = simulate(data);
-      if (least < 1) await work(table, truth.order, 1);
+      // A short run's time would otherwise be that of compiling.
+      for (let warm = 0; least < 1 && warm < 10; warm++) await work(table, truth.order, 1);
       const two = await bench.measure(() => bench.time(() => work(table, truth.order, 2)));
       const one = await bench.measure(() => work(table, truth.order, 1));
       if (JSON.stringify(one.result) !== JSON.stringify(two.result)) throw new Error('The threads changed the result.');
@@ -82,11 +83,11 @@ export const cases: Case[] = [
   },
   twoThreads(
     'cam',
-    '`cam`, 100 variables, 2000 rows',
-    { variables: 100, rows: 2000, mechanism: 'gp' },
+    '`cam`, 500 variables, 10,000 rows',
+    { variables: 500, rows: 10_000, mechanism: 'gp' },
     (table, order, threads) => prune(table, order, { prune: 'cam', threads }),
   ),
-  twoThreads('pep', '`pep`, 20 variables, 1000 rows', { variables: 20, mechanism: 'gp' }, (table, order, threads) =>
+  twoThreads('pep', '`pep`, 80 variables, 1000 rows', { variables: 80, mechanism: 'gp' }, (table, order, threads) =>
     prune(table, order, { prune: 'pep', threads }),
   ),
   twoThreads(

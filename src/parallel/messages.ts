@@ -10,13 +10,25 @@ export interface Request {
   readonly setup?: { readonly task: string; readonly shared: object };
   /** A key that will not come again without its setup. */
   readonly forget?: number;
-  readonly input: unknown;
-  readonly seed: string;
+  readonly inputs: readonly unknown[];
+  readonly seeds: readonly string[];
+  /** The index of the next input that no thread has taken, in shared memory. */
+  readonly next: Int32Array;
   readonly deadline: number;
   readonly engine: EngineName;
 }
 
 export type Reply = Success | { readonly failure: Failure };
+
+export interface IndexedReply {
+  readonly index: number;
+  readonly reply: Reply;
+}
+
+/** Takes inputs until there are none left, so that no thread waits for another to hand them out. */
+export function* claims({ inputs, next }: Pick<Request, 'inputs' | 'next'>): Generator<number> {
+  for (let index = Atomics.add(next, 0, 1); index < inputs.length; index = Atomics.add(next, 0, 1)) yield index;
+}
 
 interface Success {
   readonly outcome: TaskOutcome;

@@ -2,13 +2,14 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { bytesIn, spareMemory } from '../memory.ts';
-import { cancellation } from '../method/context.ts';
+import { cancellation, runOne } from '../method/context.ts';
 import type { EngineName, EngineUse } from '../numeric/engine.ts';
-import { openReply, type Reply, type Request } from './messages.ts';
-import type { Job, OnDone, Runner, TaskOutcome } from './task.ts';
+import { withWorkspace } from '../numeric/workspace.ts';
+import { claims, type IndexedReply, openReply, type Request } from './messages.ts';
+import { findTask, type Job, type OnDone, type Runner, type TaskOutcome } from './task.ts';
 
-/** A thread takes about a tenth of a second to start, and as long again to reach full speed. */
-const SECONDS_TO_START = 0.5;
+/** A thread takes a tenth of a second to start, and compiling its code takes a core for half a second or more. */
+const SECONDS_TO_START = 1.5;
 /** Below this, copying the data costs more than a running thread saves. */
 const SECONDS_TO_SHARE = 0.02;
 /** How many prepared tasks a thread keeps, so that alternating jobs do not resend their data. */
@@ -16,6 +17,8 @@ const KEPT_TASKS = 3;
 /** A thread holds its task's data, a resample of it, and a method's working copies. */
 const COPIES_A_THREAD = 4;
 const BYTES_A_THREAD = 50e6;
+/** Of copying to a thread. */
+const BYTES_A_SECOND = 1e9;
 
 interface Thread {
   readonly worker: Worker;
@@ -27,14 +30,19 @@ export class ThreadPool implements Runner {
   private readonly size: number;
   private readonly entry: () => string;
   private readonly engine: EngineUse;
+  private readonly callers: number;
   private readonly keys = new WeakMap<object, Map<string, number>>();
   private threads: Thread[] = [];
   private nextKey = 0;
   private secondsOffered = 0;
   private queue: Promise<unknown> = Promise.resolve();
 
-  /** `entry` gives the path of a script that calls `serveRequests`. */
-  constructor(size: number, entry: () => string, engine: EngineUse) {
+  /**
+   * `entry` gives the path of a script that calls `serveRequests`. With `callerWorks`, the calling thread is one of the
+   * `size`. Its code is already compiled, so a short job does not wait for the others to warm up.
+   */
+  constructor(size: number, entry: () => string, engine: EngineUse, { callerWorks = false } = {}) {
+    this.callers = Number(callerWorks);
     this.size = size;
     this.entry = entry;
     this.engine = engine;
@@ -57,38 +65,66 @@ export class ThreadPool implements Runner {
   }
 
   private async runAlone(job: Job, signal: AbortSignal, onDone: OnDone, engine: EngineUse): Promise<TaskOutcome[]> {
-    const wanted = this.threadsFor(job);
-    while (this.threads.length < wanted) {
-      this.threads.push({ worker: new Worker(this.entry(), { execArgv: [] }), keys: [] });
-    }
-    const key = this.keyOf(job);
+    const wanted = this.threadsFor(job) - this.callers;
+    while (this.threads.length < wanted) this.threads.push(this.startThread());
+    const next = new Int32Array(new SharedArrayBuffer(4));
     const outcomes = new Array<TaskOutcome>(job.inputs.length);
-    let next = 0;
-    const drain = async (thread: Thread): Promise<void> => {
-      while (next < job.inputs.length) {
-        const index = next++;
-        thread.worker.postMessage(requestFor(thread, key, job, index, engine.name));
-        // Each wait has its own signal: one shared by many threads would warn about its number of listeners.
-        const [reply] = await once(thread.worker, 'message', { signal: AbortSignal.any([signal]) });
-        outcomes[index] = openReply(reply as Reply, engine);
-        onDone(outcomes[index]);
+    let left = job.inputs.length;
+    // Aborts when the last input is finished, or at the first failure.
+    const ending = new AbortController();
+    const ended = once(ending.signal, 'abort');
+    const fail = (error: unknown): void => ending.abort(error);
+    const finish = (index: number, outcome: TaskOutcome): void => {
+      outcomes[index] = outcome;
+      onDone(outcome);
+      if (--left === 0) ending.abort();
+    };
+    const hear = ({ index, reply }: IndexedReply): void => {
+      try {
+        if (!ending.signal.aborted) finish(index, openReply(reply, engine));
+      } catch (error) {
+        fail(error);
       }
     };
+    const cancel = (): void => fail(cancellation(signal));
+
+    const threads = this.threads.slice(0, wanted);
+    const workers = threads.map(({ worker }) => worker.on('message', hear).on('error', fail));
+    signal.addEventListener('abort', cancel);
     try {
-      await Promise.all(this.threads.map(drain));
-      return outcomes;
+      if (signal.aborted) throw cancellation(signal);
+      const key = this.keyOf(job);
+      for (const thread of threads) thread.worker.postMessage(requestFor(thread, key, job, next, engine.name));
+      if (this.callers > 0) await workHere(job, next, ending.signal, finish);
     } catch (error) {
-      await this.close();
-      throw signal.aborted ? cancellation(signal) : error;
+      fail(error);
     }
+    await ended;
+    signal.removeEventListener('abort', cancel);
+    for (const worker of workers) worker.off('message', hear).off('error', fail);
+    if (left === 0) return outcomes;
+    await this.close();
+    throw ending.signal.reason;
   }
 
-  /** No more than memory holds. */
-  private threadsFor({ shared, inputs }: Job): number {
-    const wanted = Math.min(this.size, inputs.length);
-    if (wanted <= this.threads.length) return wanted;
-    const more = Math.floor(spareMemory() / (BYTES_A_THREAD + COPIES_A_THREAD * bytesIn(shared)));
-    return Math.max(1, Math.min(wanted, this.threads.length + more));
+  /** A thread that fails between jobs is dropped, and the next job starts another. */
+  private startThread(): Thread {
+    const worker = new Worker(this.entry(), { execArgv: [] });
+    worker.on('error', () => {
+      this.threads = this.threads.filter((thread) => thread.worker !== worker);
+    });
+    return { worker, keys: [] };
+  }
+
+  /** No more than memory holds or than repay their copy of the inputs; the calling one included if it works. */
+  private threadsFor({ shared, inputs, seconds }: Job): number {
+    const inputBytes = bytesIn(inputs);
+    const repaid = Math.ceil(Math.sqrt((seconds * BYTES_A_SECOND) / (inputBytes || 1)));
+    const wanted = Math.max(1, Math.min(this.size, inputs.length, repaid));
+    const running = this.threads.length + this.callers;
+    if (wanted <= running) return wanted;
+    const more = Math.floor(spareMemory() / (BYTES_A_THREAD + inputBytes + COPIES_A_THREAD * bytesIn(shared)));
+    return Math.max(1, Math.min(wanted, running + more));
   }
 
   private keyOf({ task, shared }: Job): number {
@@ -99,9 +135,23 @@ export class ThreadPool implements Runner {
   }
 }
 
-function requestFor(thread: Thread, key: number, job: Job, index: number, engine: EngineName): Request {
-  const setup = thread.keys.includes(key) ? undefined : { task: job.task, shared: job.shared };
+function workHere(
+  { task, shared, inputs, seeds, deadline }: Job,
+  next: Int32Array,
+  signal: AbortSignal,
+  finish: (index: number, outcome: TaskOutcome) => void,
+): Promise<void> {
+  return withWorkspace(async (workspace) => {
+    const run = findTask(task).prepare(shared, workspace);
+    for (const index of claims({ inputs, next }))
+      finish(index, await runOne(run, inputs[index], { seed: seeds[index], signal, deadline }));
+  });
+}
+
+function requestFor(thread: Thread, key: number, job: Job, next: Int32Array, engine: EngineName): Request {
+  const { task, shared, inputs, seeds, deadline } = job;
+  const setup = thread.keys.includes(key) ? undefined : { task, shared };
   thread.keys = [...thread.keys.filter((held) => held !== key), key];
   const forget = thread.keys.length > KEPT_TASKS ? thread.keys.shift() : undefined;
-  return { key, setup, forget, input: job.inputs[index], seed: job.seeds[index], deadline: job.deadline, engine };
+  return { key, setup, forget, inputs, seeds, next, deadline, engine };
 }

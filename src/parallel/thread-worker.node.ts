@@ -2,31 +2,40 @@ import type { MessagePort } from 'node:worker_threads';
 import { type Context, runOne } from '../method/context.ts';
 import { withEngine } from '../numeric/native-engine.node.ts';
 import { Workspace } from '../numeric/workspace.ts';
-import { type Request, replyWith } from './messages.ts';
+import { claims, type IndexedReply, type Request, replyWith } from './messages.ts';
 import { findTask } from './task.ts';
 
-/** Answers a thread pool's requests, keeping each prepared task until told to forget it. */
+interface Held {
+  readonly setup: NonNullable<Request['setup']>;
+  readonly workspace: Workspace;
+  /** Prepared at the first input, since the other threads may have taken them all. */
+  run?: (input: unknown, context: Context) => unknown;
+}
+
+/** Answers a thread pool's requests one after another, keeping each task until told to forget it. */
 export function serveRequests(port: MessagePort): void {
-  const prepared = new Map<
-    number | undefined,
-    { run: (input: unknown, context: Context) => unknown; workspace: Workspace }
-  >();
-  port.on('message', async ({ key, setup, forget, input, seed, deadline, engine }: Request) => {
-    const use = { name: engine, wasNative: false };
-    const reply = await replyWith(() =>
-      withEngine(use, async () => {
-        prepared.get(forget)?.workspace.release();
-        prepared.delete(forget);
-        if (setup) {
-          const workspace = new Workspace();
-          prepared.set(key, { run: findTask(setup.task).prepare(setup.shared, workspace), workspace });
-        }
-        const task = prepared.get(key);
-        if (!task) throw new Error('A task was requested before its data was sent.');
-        const outcome = await runOne(task.run, input, { seed, deadline });
-        return { outcome, wasNative: use.wasNative };
-      }),
-    );
-    port.postMessage(reply);
+  const tasks = new Map<number | undefined, Held>();
+  const serve = async (request: Request): Promise<void> => {
+    const { key, setup, forget, inputs, seeds, deadline, engine } = request;
+    tasks.get(forget)?.workspace.release();
+    tasks.delete(forget);
+    if (setup) tasks.set(key, { setup, workspace: new Workspace() });
+    for (const index of claims(request)) {
+      const use = { name: engine, wasNative: false };
+      const reply = await replyWith(() =>
+        withEngine(use, async () => {
+          const held = tasks.get(key);
+          if (!held) throw new Error('A task was requested before its data was sent.');
+          held.run ??= findTask(held.setup.task).prepare(held.setup.shared, held.workspace);
+          const outcome = await runOne(held.run, inputs[index], { seed: seeds[index], deadline });
+          return { outcome, wasNative: use.wasNative };
+        }),
+      );
+      port.postMessage({ index, reply } satisfies IndexedReply);
+    }
+  };
+  let queue = Promise.resolve();
+  port.on('message', (request: Request) => {
+    queue = queue.then(() => serve(request));
   });
 }
