@@ -10,7 +10,9 @@ import type { Bench, Case } from '../case.ts';
 import { runPython } from '../peers.ts';
 
 const SIZE = 768;
-const TRIES = 100;
+const TRIES = 20;
+/** A shared core changes speed from second to second, so the two sides take turns. */
+const TURNS = 8;
 const GIGAFLOP = (2 * SIZE ** 3) / 1e9;
 
 function openBlasRate(bench: Bench, precision: string): number {
@@ -41,10 +43,14 @@ function ourRate(bench: Bench, precision: string, name: EngineName): Promise<num
 function product(precision: string, engine: EngineName): Case {
   return {
     name: `product/${engine}-${precision}`,
-    setting: `${SIZE} × ${SIZE}, one core, the best of ${TRIES}, beside numpy on OpenBLAS`,
+    setting: `${SIZE} × ${SIZE}, one core, the best of ${TURNS * TRIES}, beside numpy on OpenBLAS`,
     target: engine === 'wasm' ? "at least 0.4 of OpenBLAS's rate" : undefined,
     async run(bench) {
-      const [ours, theirs] = [await ourRate(bench, precision, engine), openBlasRate(bench, precision)];
+      let [ours, theirs] = [0, 0];
+      for (let turn = 0; turn < TURNS; turn++) {
+        ours = Math.max(ours, await ourRate(bench, precision, engine));
+        theirs = Math.max(theirs, openBlasRate(bench, precision));
+      }
       return {
         figures: { 'GFLOP/s': ours, OpenBLAS: theirs, ratio: ours / theirs },
         met: engine === 'wasm' ? ours >= 0.4 * theirs : undefined,

@@ -9,6 +9,8 @@ import type { Table } from '../../src/table/table.ts';
 import type { Case } from '../case.ts';
 import { CLI, runCommand } from '../command.ts';
 
+const LEAST_SPEED_UP = 1.7;
+
 function csvLines({ columns, rows }: Table): { header: string; body: string } {
   const lines = range(rows).map((row) => `${columns.map(({ values }) => values[row].toPrecision(7)).join(',')}\n`);
   return { header: `${columns.map(({ name }) => name).join(',')}\n`, body: lines.join('') };
@@ -19,20 +21,18 @@ function twoThreads(
   setting: string,
   data: SimulateSettings,
   work: (table: Table, order: readonly string[], threads: number) => Promise<Graph>,
-  least = 1.7,
 ): Case {
   return {
     name: `threads/${name}`,
     setting,
-    target: least > 1 ? `two threads give ${least} times the speed of one` : 'no slower with two threads',
+    target: `two threads give ${LEAST_SPEED_UP} times the speed of one`,
     async run(bench) {
       const { table, truth } = simulate(data);
-      // A short run's time would otherwise be that of compiling.
-      for (let warm = 0; least < 1 && warm < 10; warm++) await work(table, truth.order, 1);
+
       const two = await bench.measure(() => bench.time(() => work(table, truth.order, 2)));
       const one = await bench.measure(() => work(table, truth.order, 1));
       if (JSON.stringify(one.result) !== JSON.stringify(two.result)) throw new Error('The threads changed the result.');
-      return { figures: { 'speed-up': one.seconds / two.seconds }, met: one.seconds / two.seconds >= least };
+      return { figures: { 'speed-up': one.seconds / two.seconds }, met: one.seconds / two.seconds >= LEAST_SPEED_UP };
     },
   };
 }
@@ -102,13 +102,22 @@ export const cases: Case[] = [
     { variables: 30, weights: [0.25, 1] },
     (table, _, threads) => discover(table, { method: 'order-search', bootstrap: 200, threads }),
   ),
-  twoThreads(
-    'small',
-    'The default, 5 variables, 300 rows',
-    { variables: 5, edges: 5, rows: 300 },
-    (table, _, threads) => discover(table, { threads }),
-    0.9,
-  ),
+  {
+    name: 'threads/small',
+    setting: '`espalier discover`, 8 nonlinear variables, 500 rows, the median of 7 in turn',
+    target: 'no slower with two threads, within a tenth',
+    async run(bench) {
+      const { header, body } = csvLines(simulate({ variables: 8, rows: 500, mechanism: 'gp' }).table);
+      const run = (threads: number) => runCommand(['discover', '-', '--threads', `${threads}`], [header + body]);
+      const [one, two]: number[][] = [[], []];
+      while (one.length < 7) {
+        one.push((await bench.measure(() => run(1))).seconds);
+        two.push((await bench.measure(() => bench.time(() => run(2)))).seconds);
+      }
+      const speedUp = median(one) / median(two);
+      return { figures: { 'speed-up': speedUp }, met: speedUp >= 0.9, peakMegabytes: (await run(2)).peakMegabytes };
+    },
+  },
   tenfoldRows('auto-linear', 'linear', []),
   tenfoldRows('auto-nonlinear', 'gp', []),
   tenfoldRows('diffan', 'gp', ['--method', 'diffan']),

@@ -33,7 +33,7 @@ function accuracy(
       ];
       return {
         figures: { SHD: shd, 'order divergence': divergence },
-        met: shd <= mostShd && (divergence === 0 || rows < 5000),
+        met: shd <= mostShd && (rows < 5000 || (divergence === 0 && process.resourceUsage().maxRSS / 1024 < 600)),
       };
     },
   };
