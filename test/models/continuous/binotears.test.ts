@@ -199,6 +199,6 @@ describe.each([
     const controller = new AbortController();
     const running = run(table, options, { signal: controller.signal, onProgress: () => controller.abort() });
     await expect(running).rejects.toMatchObject({ code: 'cancelled' });
-    expect((await run(table, options, { timeLimit: 1e-6 })).warnings.join()).toMatch(/time limit/);
+    expect((await run(table, options, { timeLimit: 0 })).warnings.join()).toMatch(/time limit/);
   });
 });

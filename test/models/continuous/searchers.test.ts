@@ -115,7 +115,7 @@ describe.each(Object.entries(QUICK))('%s', (method, options) => {
   });
 
   test('returns its best so far when time is up', async () => {
-    expect(await warningsOn(farm(), { timeLimit: 1e-6 })).toMatch(/time limit/);
+    expect(await warningsOn(farm(), { timeLimit: 0 })).toMatch(/time limit/);
   });
 
   test('can be followed by a pruner', async () => {
