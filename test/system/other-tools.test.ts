@@ -81,12 +81,13 @@ for orient in ['columns', 'index', 'records', 'split']: frame.to_json(f'pandas-{
 numpy.save('numpy.npy', frame.iloc[:, :2].values)
 numpy.save('numpy-big-endian.npy', frame.iloc[:, :2].values.astype('>f4', order='C'))
 numpy.savetxt('numpy.txt', frame.iloc[:, :2].values)`);
-    run(
-      'Rscript',
-      '-e',
+    const script = file(
+      'save.R',
       `frame <- read.csv('pandas.csv.gz', row.names = 1, check.names = FALSE)
-write.csv(frame, 'r.csv'); write.csv2(frame, 'r-german.csv'); write.table(frame, 'r.txt'); write.table(frame, 'r.tsv', sep = '\t')`,
+write.csv(frame, 'r.csv'); write.csv2(frame, 'r-german.csv'); write.table(frame, 'r.txt'); write.table(frame, 'r.tsv', sep = '\\t')
+`,
     );
+    run('Rscript', script);
   });
 
   const savedBy = async (tool) => {
