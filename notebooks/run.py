@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from queue import Empty
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 
@@ -18,6 +19,7 @@ except ImportError:
 
 FOLDER = Path(__file__).resolve().parent
 DENO = FOLDER.parent / "node_modules" / "deno" / "bin.cjs"
+QUIET_SECONDS = 0.5
 
 
 def register_kernel(home):
@@ -29,13 +31,30 @@ def register_kernel(home):
     os.environ.update(JUPYTER_PATH=str(home), DENO_DIR=str(home / "cache"), DENO_NO_UPDATE_CHECK="1", NO_COLOR="1")
 
 
+def execute(notebook):
+    """The kernel can say that it is idle before a cell's last output is out, so wait until it has gone quiet."""
+
+    async def take_late_outputs(cell, cell_index, execute_reply):
+        try:
+            while True:
+                message = await client.kc.iopub_channel.get_msg(timeout=QUIET_SECONDS)
+                if message["msg_type"] != "status":
+                    client.process_message(message, cell, cell_index)
+        except Empty:
+            pass
+
+    resources = {"metadata": {"path": str(FOLDER)}}
+    client = NotebookClient(notebook, record_timing=False, resources=resources, on_cell_executed=take_late_outputs)
+    client.execute()
+
+
 def main(words):
     names = [word for word in words if word != "--save"]
     with tempfile.TemporaryDirectory() as home:
         register_kernel(Path(home))
         for path in [FOLDER / name for name in names] or sorted(FOLDER.glob("*.ipynb")):
             notebook = nbformat.read(path, as_version=4)
-            NotebookClient(notebook, record_timing=False, resources={"metadata": {"path": str(FOLDER)}}).execute()
+            execute(notebook)
             if "--save" in words:
                 nbformat.write(notebook, path)
             outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
