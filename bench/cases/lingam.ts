@@ -1,20 +1,13 @@
 import { discover, evaluate, order, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
 import { mean } from '../../src/numeric/statistics.ts';
 import type { Bench, Case } from '../case.ts';
-import { runPython } from '../peers.ts';
+import { runAuthors } from '../peers.ts';
 
-/** Prints null without the package. The columns come one after another, with 1000 rows each. */
-const AUTHORS_DIRECT_LINGAM = `
-import json, sys, time, numpy
-x = numpy.frombuffer(sys.stdin.buffer.read()).reshape(-1, 1000).T.copy()
-try:
-    from lingam import DirectLiNGAM
-except ImportError:
-    print('null')
-    sys.exit()
-started = time.process_time()
-found = DirectLiNGAM().fit(x).causal_order_
-print(json.dumps({'seconds': time.process_time() - started, 'order': [int(j) for j in found]}))`;
+const AUTHORS_DIRECT_LINGAM = {
+  needs: 'the Python package lingam',
+  imports: 'from lingam import DirectLiNGAM',
+  work: 'result = [int(j) for j in DirectLiNGAM().fit(x).causal_order_]',
+};
 
 /** Over the ordered pairs of variables, as both papers score them. */
 function pairRates(graph: Structure, truth: Structure) {
@@ -55,18 +48,15 @@ export const cases: Case[] = [
     target: "five times the authors' speed, in CPU seconds",
     async run(bench) {
       const [{ table }] = await bench.tables('suite/nongauss-30');
-      const bytes = Buffer.concat(table.columns.map(({ values }) => new Uint8Array(values.slice().buffer)));
-      const theirs =
-        runPython<{ seconds: number; order: number[] } | null>(bench, AUTHORS_DIRECT_LINGAM, bytes) ??
-        bench.skip('it needs the Python package lingam');
+      const theirs = runAuthors<number[]>(bench, AUTHORS_DIRECT_LINGAM, table);
       const settings = { method: 'direct-lingam', threads: 1 };
       const ours = await bench.measure(() => bench.time(() => discover(table, settings)));
       const isSame = (await order(table, settings)).order.every(
-        (name, place) => name === table.columns[theirs.order[place]].name,
+        (name, place) => name === table.columns[theirs.result[place]].name,
       );
-      const times = theirs.seconds / ours.cpuSeconds;
+      const times = theirs.cpuSeconds / ours.cpuSeconds;
       return {
-        figures: { "authors' CPU s": theirs.seconds, 'times faster': times, 'same order': isSame ? 'yes' : 'no' },
+        figures: { "authors' CPU s": theirs.cpuSeconds, 'times faster': times, 'same order': isSame ? 'yes' : 'no' },
         met: times >= 5,
       };
     },

@@ -3,6 +3,7 @@ import { discover, evaluate, order, simulate } from '../../app/index.ts';
 import { orderDivergence } from '../../src/metrics/evaluate.ts';
 import { mean } from '../../src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
+import { runAuthors } from '../peers.ts';
 
 type Options = { readonly [name: string]: unknown };
 
@@ -10,8 +11,21 @@ const SETS = ['gp-10-dense', 'gp-20-sparse'];
 /** Noise near that of the suite's Gaussian-process tables. */
 const GP = { mechanism: 'gp', noiseVariance: [0.04, 0.08], rootVariance: [1, 2] } as const;
 
-/** CPU seconds of the authors' code for one order of 1000 rows. They were recorded once, on the same kind of core. */
-const AUTHORS_SECONDS = { 'diffan/gp-10-dense': 146, 'score/gp-10-dense': 7, 'score/gp-20-sparse': 19 };
+const AUTHORS = {
+  score: {
+    needs: "the authors' SCORE, on PyTorch",
+    imports: 'import torch, stein',
+    work: 'result = stein.compute_top_order(torch.tensor(x).float(), 0.001, 0.001, normalize_var=False)',
+  },
+  diffan: {
+    needs: "the authors' DiffAN, on PyTorch",
+    imports: 'import torch; from diffan.diffan import DiffAN',
+    work: `torch.manual_seed(0)
+rows, peer = torch.tensor(x).float(), DiffAN(x.shape[1], residue=False)
+peer.train_score(rows)
+result = [int(j) for j in peer.topological_ordering(rows)]`,
+  },
+};
 
 async function divergences(bench: Bench, tables: readonly KnownTable[], method: string, options: Options = {}) {
   const [found, seconds]: number[][] = [[], []];
@@ -25,16 +39,24 @@ async function divergences(bench: Bench, tables: readonly KnownTable[], method: 
   return { divergence: mean(found), seconds: mean(seconds) };
 }
 
-function speed(name: keyof typeof AUTHORS_SECONDS): Case {
-  const [method, set] = name.split('/');
+function speed(method: keyof typeof AUTHORS, set: string): Case {
   return {
     name: `${method}/speed-${set}`,
-    setting: `\`${method}\`, the order alone, on \`${set}\`, against the authors' recorded ${AUTHORS_SECONDS[name]} s`,
-    target: "ten times the authors' code",
+    setting: `\`${method}\`, the order alone, on the first table of \`${set}\`, beside the authors' PyTorch code`,
+    target: "ten times the authors' code, in CPU seconds",
+    slow: method === 'diffan',
     async run(bench) {
-      const { divergence, seconds } = await divergences(bench, await bench.tables(`suite/${set}`), method);
-      const ratio = AUTHORS_SECONDS[name] / seconds;
-      return { figures: { "times the authors' speed": ratio, 'order divergence': divergence }, met: ratio >= 10 };
+      const [{ table, truth }] = await bench.tables(`suite/${set}`);
+      const theirs = runAuthors<number[]>(bench, AUTHORS[method], table);
+      const theirOrder = theirs.result.map((place) => table.columns[place].name);
+      const { divergence, seconds } = await divergences(bench, [{ table, truth }], method);
+      const figures = {
+        "authors' CPU s": theirs.cpuSeconds,
+        'times faster': theirs.cpuSeconds / seconds,
+        'order divergence': divergence,
+        "authors'": orderDivergence(theirOrder, truth),
+      };
+      return { figures, met: theirs.cpuSeconds >= 10 * seconds };
     },
   };
 }
@@ -82,9 +104,9 @@ export const cases: Case[] = [
   withCam('diffan', 'gp-20-sparse', 4.5, 'SHD 8.2'),
   withCam('diffan', 'sachs', undefined, 'SHD 13'),
   ...['score', 'caps', 'nogam'].flatMap((method) => SETS.map((set) => withCam(method, set))),
-  speed('diffan/gp-10-dense'),
-  speed('score/gp-10-dense'),
-  speed('score/gp-20-sparse'),
+  speed('diffan', 'gp-10-dense'),
+  speed('score', 'gp-10-dense'),
+  speed('score', 'gp-20-sparse'),
   ...['trained-masks', 'masking', 'deciduous', 'greedy'].map((removal) => variant(removal, { removal })),
   variant('small', { network: 'small' }),
   {
