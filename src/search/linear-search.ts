@@ -31,17 +31,32 @@ interface Chain {
   readonly restarts: number;
 }
 
-const chainTask = defineTask(
-  'linear-order-search',
-  ({ problem, knowledge }: { problem: LinearProblem; knowledge?: Knowledge }) => {
-    const chooser = new GrowShrink(new LinearScore(problem), knowledge);
-    const search = new OrderSearch(chooser, knowledge);
-    return async ({ from, restarts }: Chain, context: Context) => {
-      const families = from.families.map(({ variable, parents }) => chooser.family(variable, parents));
-      return detach(await search.restart({ ...from, families }, restarts, context));
-    };
-  },
-);
+interface Shared {
+  readonly problem: LinearProblem;
+  readonly knowledge?: Knowledge;
+}
+
+/** The calling thread prepares a task anew for each round, and would lose the scores that it has remembered. */
+const searchers = new WeakMap<Shared, ReturnType<typeof newSearcher>>();
+
+function newSearcher({ problem, knowledge }: Shared) {
+  const chooser = new GrowShrink(new LinearScore(problem), knowledge);
+  return { chooser, search: new OrderSearch(chooser, knowledge) };
+}
+
+function searcherOf(shared: Shared): ReturnType<typeof newSearcher> {
+  const searcher = searchers.get(shared) ?? newSearcher(shared);
+  searchers.set(shared, searcher);
+  return searcher;
+}
+
+const chainTask = defineTask('linear-order-search', (shared: Shared) => {
+  const { chooser, search } = searcherOf(shared);
+  return async ({ from, restarts }: Chain, context: Context) => {
+    const families = from.families.map(({ variable, parents }) => chooser.family(variable, parents));
+    return detach(await search.restart({ ...from, families }, restarts, context));
+  };
+});
 
 export async function searchLinear(
   problem: LinearProblem,
@@ -51,8 +66,8 @@ export async function searchLinear(
   const fullest = problem.samples.reduce((most, sample) => (sample.rows > most.rows ? sample : most));
   context.progress({ stage: 'searching orders', done: 0, total: ROUNDS + 1 });
   const starts = [...(start ? [start] : []), mostExplainedFirst(fullest.correlation)];
-  const chooser = new GrowShrink(new LinearScore(problem), knowledge);
-  const search = new OrderSearch(chooser, knowledge);
+  const shared = { problem, knowledge };
+  const { chooser, search } = searcherOf(shared);
   const descents: Arrangement[] = [];
   for (const order of starts) descents.push(await search.descend(await search.rearrange(order, context), context));
 
@@ -62,7 +77,6 @@ export async function searchLinear(
   const restartWork = chooser.work - workBefore;
   let left = (restarts ?? Math.min(USUAL_RESTARTS, Math.floor(work / restartWork))) - 1;
   const perChain = Math.ceil(left / (CHAINS * ROUNDS));
-  const shared = { problem, knowledge };
   for (let round = 1; left > 0 && !context.outOfTime(); round++) {
     context.progress({ stage: 'searching orders', done: round, total: ROUNDS + 1 });
     const chains = range(CHAINS)
@@ -84,7 +98,7 @@ export function detach({ order, families, cost }: Arrangement): Arrangement {
  * Begins with one of the most correlated pair, and keeps appending the variable best explained by those placed: one
  * pivoted Cholesky factorisation. Distant ancestors are too weakly correlated to be found from a random order.
  */
-export function mostExplainedFirst({ rows: size, data }: Matrix): number[] {
+function mostExplainedFirst({ rows: size, data }: Matrix): number[] {
   let next = 0;
   let strongest = 0;
   for (let a = 0; a < size; a++) {
