@@ -56,3 +56,14 @@ export function addProducts32(bytes: usize, x: usize, y: usize, out: usize): voi
     v128.store(out + at, f32x4.add(v128.load(out + at), f32x4.mul(v128.load(x + at), v128.load(y + at))));
   for (; at < bytes; at += 4) store<f32>(out + at, load<f32>(out + at) + load<f32>(x + at) * load<f32>(y + at));
 }
+
+/** The address of a float32 or an int32 in an array. */
+export function word(base: usize, index: i32): usize {
+  return base + ((<usize>index) << 2);
+}
+
+/** total + (the vector at `address` − own)² */
+export function plusSquare(total: v128, address: usize, own: v128): v128 {
+  const step = f32x4.sub(v128.load(address), own);
+  return f32x4.add(total, f32x4.mul(step, step));
+}
