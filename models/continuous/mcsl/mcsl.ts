@@ -1,3 +1,11 @@
+/**
+ * MCSL (Ng, Fang, Zhu, Chen and Wang 2022): a regressor for each variable reads the others through a random, nearly
+ * binary mask, whose logits are trained under an augmented Lagrangian until the mask is acyclic. That gives a
+ * supergraph, which is then pruned. The squared error presumes equal noise variances.
+ *
+ * Departures: by default the networks see batches of rows; the mask multiplies the first weights instead of the rows;
+ * and the paper gives no cutoff for its Jacobian pruning, so that takes the one of its quadratic pruning.
+ */
 import { defineSearcher } from '../../../src/method/contracts.ts';
 import { Adam } from '../../../src/numeric/adam.ts';
 import type { Random } from '../../../src/numeric/random.ts';

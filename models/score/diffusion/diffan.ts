@@ -8,6 +8,7 @@
 import type { Context } from '../../../src/method/context.ts';
 import { defineOrderer } from '../../../src/method/contracts.ts';
 import type { Dataset } from '../../../src/table/dataset.ts';
+import { NUMERIC_TYPES } from '../../../src/table/table.ts';
 import { deciduous, refuseWideDeciduous } from '../deciduous.ts';
 import { orderByScore } from '../ordering.ts';
 import type { Denoiser } from './denoiser.ts';
@@ -34,7 +35,7 @@ export const diffan = defineOrderer({
   summary: "Removes leaves by the Jacobian of a denoising network's score; for long and wide tables",
   assumptions: 'Nonlinear mechanisms with additive Gaussian noise.',
   citation: "Sanchez, Liu, O'Neil and Tsaftaris (2023)",
-  columnTypes: ['continuous', 'count', 'binary'],
+  columnTypes: NUMERIC_TYPES,
   unitsMatter: false,
   wide: true,
   defaultPruner: 'cam',
