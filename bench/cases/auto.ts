@@ -129,26 +129,17 @@ export const cases: Case[] = [
   accuracy('auto/child', folder('child'), { cpdagShd: 4 }, USUAL_TIME),
   accuracy('auto/alarm', folder('alarm'), { cpdagShd: 10 }, USUAL_TIME),
 
-  accuracy('auto/fresh-gauss-50', fresh('as gauss-50, three tables newly simulated', 3, GAUSS), { cpdagShd: 3 }),
+  accuracy('auto/fresh-gauss-50', fresh('as gauss-50, newly simulated', 5, GAUSS), { cpdagShd: 3 }),
   accuracy(
     'auto/fresh-nongauss-30',
-    fresh('as nongauss-30, three tables newly simulated', 3, {
-      ...GAUSS,
-      variables: 30,
-      edges: 60,
-      noise: 'non-gaussian',
-    }),
+    fresh('as nongauss-30, newly simulated', 5, { ...GAUSS, variables: 30, edges: 60, noise: 'non-gaussian' }),
     { shd: 1.2 },
   ),
-  accuracy('auto/fresh-mixed-20', fresh('as mixed-20, three tables newly simulated', 3, { ...MIXED, variables: 20 }), {
-    shd: 4,
-  }),
-  accuracy('auto/fresh-gp-10-dense', fresh('as gp-10-dense, three tables newly simulated', 3, { ...GP, edges: 40 }), {
-    shd: 3,
-  }),
+  accuracy('auto/fresh-mixed-20', fresh('as mixed-20, newly simulated', 5, { ...MIXED, variables: 20 }), { shd: 4 }),
+  accuracy('auto/fresh-gp-10-dense', fresh('as gp-10-dense, newly simulated', 5, { ...GP, edges: 40 }), { shd: 3 }),
   accuracy(
     'auto/fresh-gp-20-sparse',
-    fresh('as gp-20-sparse, three tables newly simulated', 3, { ...GP, variables: 20, edges: 20 }),
+    fresh('as gp-20-sparse, newly simulated', 5, { ...GP, variables: 20, edges: 20 }),
     { shd: 1.5 },
   ),
   {

@@ -213,11 +213,10 @@ export const cases: Case[] = [
     slow: true,
     async run(bench) {
       const known = simulate({ ...GP, variables: 100, edges: 400, rows: 2000 });
-      const { result, seconds, cpuSeconds } = await bench.measure(() =>
+      const { result, seconds } = await bench.measure(() =>
         besideCam(bench, [known], 'pep', { search: 'hierarchical' }),
       );
-      // On a busy machine the CPU seconds bound what an idle one would take.
-      return { figures: result, met: result.SHD < result["cam's"] && Math.min(seconds, cpuSeconds) < 800 };
+      return { figures: result, met: result.SHD < result["cam's"] && seconds < 800 };
     },
   },
   ...interaction(
