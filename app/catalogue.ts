@@ -1,18 +1,18 @@
 /** Every method and pruner by name. Each family's index lists its members. */
-import { bayesianOptimisationMethods } from '../models/bayesian-optimisation/index.ts';
-import { continuousMethods } from '../models/continuous/index.ts';
-import { exactMethods } from '../models/exact/index.ts';
-import { lingamMethods } from '../models/lingam/index.ts';
-import { prequentialMethods } from '../models/prequential/index.ts';
-import { scoreMethods } from '../models/score/index.ts';
-import { searchMethods } from '../models/search/index.ts';
-import { varianceMethods } from '../models/variance/index.ts';
-import { linearPruners } from '../pruning/linear/index.ts';
-import { nonlinearPruners } from '../pruning/nonlinear/index.ts';
-import { prequentialPruners } from '../pruning/prequential/index.ts';
-import { EspalierError } from '../src/errors.ts';
-import type { Description, Method, Pruner } from '../src/method/contracts.ts';
-import { quote, suggest } from '../src/wording.ts';
+import { bayesianOptimisationMethods } from '#models/bayesian-optimisation/index.ts';
+import { continuousMethods } from '#models/continuous/index.ts';
+import { exactMethods } from '#models/exact/index.ts';
+import { lingamMethods } from '#models/lingam/index.ts';
+import { prequentialMethods } from '#models/prequential/index.ts';
+import { scoreMethods } from '#models/score/index.ts';
+import { searchMethods } from '#models/search/index.ts';
+import { varianceMethods } from '#models/variance/index.ts';
+import { linearPruners } from '#pruning/linear/index.ts';
+import { nonlinearPruners } from '#pruning/nonlinear/index.ts';
+import { prequentialPruners } from '#pruning/prequential/index.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Description, Method, Pruner } from '#src/method/contracts.ts';
+import { quote, suggest } from '#src/wording.ts';
 
 export const DEFAULT_METHOD = 'auto';
 

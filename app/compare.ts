@@ -1,10 +1,10 @@
 /** Runs several methods on one table, and puts their results side by side. */
-import { codeLengths } from '../models/search/code-length.ts';
-import { EspalierError } from '../src/errors.ts';
-import type { Graph, Structure } from '../src/graph/graph.ts';
-import { type Evaluation, evaluate } from '../src/metrics/evaluate.ts';
-import { mean } from '../src/numeric/statistics.ts';
-import { quote } from '../src/wording.ts';
+import { codeLengths } from '#models/search/code-length.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Graph, Structure } from '#src/graph/graph.ts';
+import { type Evaluation, evaluate } from '#src/metrics/evaluate.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { quote } from '#src/wording.ts';
 import { type Attempt, attemptTask } from './pipeline/attempt.ts';
 import { loadDataset } from './pipeline/load.ts';
 import { canTravel, hasOption, makePlan, type Plan } from './pipeline/plan.ts';

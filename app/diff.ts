@@ -1,10 +1,10 @@
 /** Which edges differ between two conditions. */
-import { DIFFERENCE_OPTIONS, findChanges, variantFor } from '../models/difference/difference.ts';
-import { EspalierError } from '../src/errors.ts';
-import { positionsIn } from '../src/graph/dag.ts';
-import type { Graph } from '../src/graph/graph.ts';
-import { resolveOptions } from '../src/method/options.ts';
-import { count, listNames, quote } from '../src/wording.ts';
+import { DIFFERENCE_OPTIONS, findChanges, variantFor } from '#models/difference/difference.ts';
+import { EspalierError } from '#src/errors.ts';
+import { positionsIn } from '#src/graph/dag.ts';
+import type { Graph } from '#src/graph/graph.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { count, listNames, quote } from '#src/wording.ts';
 import { loadConditions } from './pipeline/conditions.ts';
 import { tidy } from './pipeline/result.ts';
 import { withRun } from './pipeline/run.ts';

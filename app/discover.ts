@@ -1,8 +1,8 @@
 /** The three main jobs: discover a graph, find only the order, and prune an order from elsewhere. */
-import type { Details, Graph, Structure } from '../src/graph/graph.ts';
-import type { StatedOrder } from '../src/graph/stated-order.ts';
-import type { Checked } from '../src/table/check/check.ts';
-import type { Dataset } from '../src/table/dataset.ts';
+import type { Details, Graph, Structure } from '#src/graph/graph.ts';
+import type { StatedOrder } from '#src/graph/stated-order.ts';
+import type { Checked } from '#src/table/check/check.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { bootstrap } from './pipeline/bootstrap.ts';
 import { executePlan } from './pipeline/execute.ts';
 import { indexGiven, indexGivenOrder } from './pipeline/given-graph.ts';

@@ -1,10 +1,10 @@
 /** The entry of the native engine's thread: it multiplies in ONNX Runtime for a thread that waits. */
 import { workerData } from 'node:worker_threads';
 import type { InferenceSession } from 'onnxruntime-node';
-import { messageOf } from '../src/errors.ts';
-import { productModel } from '../src/nn/onnx/product.ts';
-import type { Floats } from '../src/numeric/matrix.ts';
-import type { EngineLink, EngineRequest } from '../src/numeric/native-engine.node.ts';
+import { messageOf } from '#src/errors.ts';
+import { productModel } from '#src/nn/onnx/product.ts';
+import type { Floats } from '#src/numeric/matrix.ts';
+import type { EngineLink, EngineRequest } from '#src/numeric/native-engine.node.ts';
 
 const { port, answered } = workerData as EngineLink;
 const sessions = new Map<string, InferenceSession>();

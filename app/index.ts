@@ -1,19 +1,19 @@
 /** The public API. Whatever is exported here stays, so export only what users need. */
 
-export type { ContextualModel } from '../models/contextual/model.ts';
-export type { ScoreQuery, UserScoreModel } from '../models/score/saved/outside-score.ts';
-export { type ErrorCode, EspalierError } from '../src/errors.ts';
-export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '../src/fit/predictor.ts';
-export { type TotalEffect, totalEffects } from '../src/graph/effects.ts';
-export { parseGraph } from '../src/graph/formats/parse.ts';
-export type { Graph, GraphEdge, Structure } from '../src/graph/graph.ts';
-export type { StatedKnowledge as Knowledge } from '../src/graph/stated-knowledge.ts';
-export type { Progress } from '../src/method/context.ts';
-export { type EvaluateSettings, type Evaluation, evaluate } from '../src/metrics/evaluate.ts';
-export type { SimulateSettings } from '../src/simulate/settings.ts';
-export { type Simulation, simulate } from '../src/simulate/simulate.ts';
-export type { ReadOptions } from '../src/table/read/options.ts';
-export type { ColumnType, Table } from '../src/table/table.ts';
+export type { ContextualModel } from '#models/contextual/model.ts';
+export type { ScoreQuery, UserScoreModel } from '#models/score/saved/outside-score.ts';
+export { type ErrorCode, EspalierError } from '#src/errors.ts';
+export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '#src/fit/predictor.ts';
+export { type TotalEffect, totalEffects } from '#src/graph/effects.ts';
+export { parseGraph } from '#src/graph/formats/parse.ts';
+export type { Graph, GraphEdge, Structure } from '#src/graph/graph.ts';
+export type { StatedKnowledge as Knowledge } from '#src/graph/stated-knowledge.ts';
+export type { Progress } from '#src/method/context.ts';
+export { type EvaluateSettings, type Evaluation, evaluate } from '#src/metrics/evaluate.ts';
+export type { SimulateSettings } from '#src/simulate/settings.ts';
+export { type Simulation, simulate } from '#src/simulate/simulate.ts';
+export type { ReadOptions } from '#src/table/read/options.ts';
+export type { ColumnType, Table } from '#src/table/table.ts';
 export { type ContextualGraph, type ContextualSettings, fitContextual, predictGraphs } from './contextual.ts';
 export { type Difference, type DiffSettings, diff } from './diff.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';

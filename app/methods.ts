@@ -1,4 +1,4 @@
-import type { Description } from '../src/method/contracts.ts';
+import type { Description } from '#src/method/contracts.ts';
 import { METHODS, PRUNERS } from './catalogue.ts';
 
 /** What a method or a pruner says about itself. */

@@ -1,9 +1,9 @@
 /** Model files on disk, and ONNX Runtime for those that we did not write. */
 import { readFile } from 'node:fs/promises';
 import type { Tensor } from 'onnxruntime-node';
-import type { Feed, RunOnnx } from '../models/score/saved/onnx-contract.ts';
-import { EspalierError, messageOf } from '../src/errors.ts';
-import { fileError } from '../src/file-errors.ts';
+import type { Feed, RunOnnx } from '#models/score/saved/onnx-contract.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { fileError } from '#src/file-errors.ts';
 
 const FATAL_ONLY = 4;
 

@@ -1,8 +1,8 @@
 /** What takes the place of platform.node.ts in the browser bundle: blobs for files, and one thread. */
-import { EspalierError } from '../src/errors.ts';
-import { type Gunzip, readWhole } from '../src/table/read/read-blocks.ts';
-import { blobSource } from '../src/table/read/source.ts';
-import { quote } from '../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Gunzip, readWhole } from '#src/table/read/read-blocks.ts';
+import { blobSource } from '#src/table/read/source.ts';
+import { quote } from '#src/wording.ts';
 import type * as node from './platform.node.ts';
 
 export const withResources: typeof node.withResources = async ({ engine, redis }, work) => {

@@ -1,14 +1,14 @@
 /** All that the library needs of Node. The browser bundle has its own version of this module. */
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import { measureSpareMemory } from '../src/memory.node.ts';
-import { plugInMemoryGauge } from '../src/memory.ts';
-import type { EngineName, EngineUse } from '../src/numeric/engine.ts';
-import { chooseEngine, withEngine } from '../src/numeric/native-engine.node.ts';
-import type { Runner } from '../src/parallel/task.ts';
-import { ThreadPool } from '../src/parallel/thread-pool.node.ts';
+import { measureSpareMemory } from '#src/memory.node.ts';
+import { plugInMemoryGauge } from '#src/memory.ts';
+import type { EngineName, EngineUse } from '#src/numeric/engine.ts';
+import { chooseEngine, withEngine } from '#src/numeric/native-engine.node.ts';
+import type { Runner } from '#src/parallel/task.ts';
+import { ThreadPool } from '#src/parallel/thread-pool.node.ts';
 
-export { readTable, scanTable } from '../src/table/read/read-table.node.ts';
+export { readTable, scanTable } from '#src/table/read/read-table.node.ts';
 
 plugInMemoryGauge(measureSpareMemory);
 
@@ -29,7 +29,7 @@ export async function withResources<Result>(
     callerWorks: true,
   });
   if (settings.redis !== undefined) {
-    const { RedisRunner } = await import('../src/parallel/redis/runner.node.ts');
+    const { RedisRunner } = await import('#src/parallel/redis/runner.node.ts');
     runner = await RedisRunner.open(settings.redis, runner, engine, settings.signal);
   }
   try {

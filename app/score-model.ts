@@ -1,21 +1,21 @@
 /** A trained score model as an orderer: one of our files, someone else's, or the user's own object. */
 
-import { deciduous, refuseWideDeciduous } from '../models/score/deciduous.ts';
-import { denoiserScore } from '../models/score/diffusion/denoiser-score.ts';
-import { diffan } from '../models/score/diffusion/diffan.ts';
-import { DIFFAN_OPTIONS } from '../models/score/diffusion/options.ts';
-import { scalingOf } from '../models/score/diffusion/rows.ts';
-import { ORDERING_OPTIONS, orderByScore } from '../models/score/ordering.ts';
-import { checkCard, type ModelCard, matchColumns, readCard } from '../models/score/saved/card.ts';
-import { type OwnCard, readDenoiser } from '../models/score/saved/denoiser-file.ts';
-import { checkContract, onnxScoreModel } from '../models/score/saved/onnx-contract.ts';
-import { outsideScore, type UserScoreModel } from '../models/score/saved/outside-score.ts';
-import type { ScoreFunction } from '../models/score/score-model.ts';
-import { EspalierError } from '../src/errors.ts';
-import type { Context } from '../src/method/context.ts';
-import { defineOrderer, type Orderer, type OrderResult } from '../src/method/contracts.ts';
-import { readOnnx } from '../src/nn/onnx/read.ts';
-import { quote } from '../src/wording.ts';
+import { deciduous, refuseWideDeciduous } from '#models/score/deciduous.ts';
+import { denoiserScore } from '#models/score/diffusion/denoiser-score.ts';
+import { diffan } from '#models/score/diffusion/diffan.ts';
+import { DIFFAN_OPTIONS } from '#models/score/diffusion/options.ts';
+import { scalingOf } from '#models/score/diffusion/rows.ts';
+import { ORDERING_OPTIONS, orderByScore } from '#models/score/ordering.ts';
+import { checkCard, type ModelCard, matchColumns, readCard } from '#models/score/saved/card.ts';
+import { type OwnCard, readDenoiser } from '#models/score/saved/denoiser-file.ts';
+import { checkContract, onnxScoreModel } from '#models/score/saved/onnx-contract.ts';
+import { outsideScore, type UserScoreModel } from '#models/score/saved/outside-score.ts';
+import type { ScoreFunction } from '#models/score/score-model.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineOrderer, type Orderer, type OrderResult } from '#src/method/contracts.ts';
+import { readOnnx } from '#src/nn/onnx/read.ts';
+import { quote } from '#src/wording.ts';
 import { readModelFile, withOnnxRuntime } from './platform.node.ts';
 
 /** The path or the bytes of an ONNX file, or a model of your own. */

@@ -1,8 +1,8 @@
 /** Trains the network of `diffan` once, so that tables can be ordered with it later. */
-import { diffan, fitDiffan } from '../models/score/diffusion/diffan.ts';
-import type { DiffanOptions } from '../models/score/diffusion/options.ts';
-import { writeDenoiser } from '../models/score/saved/denoiser-file.ts';
-import { EspalierError } from '../src/errors.ts';
+import { diffan, fitDiffan } from '#models/score/diffusion/diffan.ts';
+import type { DiffanOptions } from '#models/score/diffusion/options.ts';
+import { writeDenoiser } from '#models/score/saved/denoiser-file.ts';
+import { EspalierError } from '#src/errors.ts';
 import { loadDataset } from './pipeline/load.ts';
 import { makePlan } from './pipeline/plan.ts';
 import { tidy } from './pipeline/result.ts';

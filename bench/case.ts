@@ -1,6 +1,6 @@
 /** What a benchmark case is, and what it is given. */
-import type { Structure } from '../src/graph/graph.ts';
-import type { Table } from '../src/table/table.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import type { Table } from '#src/table/table.ts';
 
 export interface KnownTable {
   readonly table: Table;

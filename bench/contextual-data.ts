@@ -1,9 +1,9 @@
 /** The simulation of Thompson, Bonilla and Kohn (2024, Appendix F), in which edges vanish and turn round with a 2-D context. */
-import type { Structure } from '../src/graph/graph.ts';
-import { range } from '../src/numeric/matrix.ts';
-import { Random } from '../src/numeric/random.ts';
-import { median } from '../src/numeric/statistics.ts';
-import { GRAPHS } from '../src/simulate/graphs.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { median } from '#src/numeric/statistics.ts';
+import { GRAPHS } from '#src/simulate/graphs.ts';
 
 type Point = { readonly [column: string]: number | string };
 

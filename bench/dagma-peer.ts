@@ -1,6 +1,6 @@
 /** Linear DAGMA by its authors' Python package, with its defaults. */
-import type { Structure } from '../src/graph/graph.ts';
-import type { Table } from '../src/table/table.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import type { Table } from '#src/table/table.ts';
 import type { Bench } from './case.ts';
 import { runAuthors } from './peers.ts';
 

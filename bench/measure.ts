@@ -1,7 +1,7 @@
 /** Runs one case in this process, which is its own, so that the peak memory is the case's. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTable } from '../src/table/read/read-table.node.ts';
+import { readTable } from '#src/table/read/read-table.node.ts';
 import type { Bench, KnownTable, Outcome } from './case.ts';
 import { loadCases } from './catalogue.ts';
 

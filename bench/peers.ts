@@ -1,7 +1,7 @@
 /** Runs other tools beside ours. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import type { Table } from '../src/table/table.ts';
+import type { Table } from '#src/table/table.ts';
 import type { Bench } from './case.ts';
 
 /** Debian's own Python is the one that sees its python3-numpy. */

@@ -1,4 +1,4 @@
-import type { Structure } from '../src/graph/graph.ts';
+import type { Structure } from '#src/graph/graph.ts';
 
 /** A table whose covariance is exactly that of a weighted graph: its noises are orthogonal waves. `nodes` lists causes first. */
 export function populationTable({ nodes, edges }: Structure, noiseVariances: readonly number[] = []) {

@@ -1,6 +1,6 @@
-import type { Structure } from '../src/graph/graph.ts';
-import { range } from '../src/numeric/matrix.ts';
-import { Random } from '../src/numeric/random.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
 
 /**
  * The "scale-free" graph of the NOTEARS line of papers, which is igraph's directed default: each new variable picks its

@@ -1,7 +1,8 @@
 // Builds dist/: the kernels, then the library, the command and the thread entry.
 // --package adds what only users of the package need: the browser bundle and the declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, relative } from 'node:path/posix';
 import { build } from 'esbuild';
 import { buildBrowser } from './build-browser.mjs';
 import { buildKernels } from './build-kernels.mjs';
@@ -37,4 +38,14 @@ if (process.argv.includes('--package')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',
   });
+  for (const file of readdirSync('dist/types', { recursive: true })) {
+    if (file.endsWith('.d.ts')) makeImportsRelative(file.replaceAll('\\', '/'));
+  }
+}
+
+/** Imports such as `#src/…` point at the source, which the package does not ship. */
+function makeImportsRelative(declaration) {
+  const path = `dist/types/${declaration}`;
+  const toRelative = (_, quote, target) => `${quote}./${relative(dirname(declaration), target)}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/(['"])#((?:src|models|pruning|app)\/[^'"]+)/g, toRelative));
 }

@@ -1,5 +1,5 @@
-import type { Evaluation, Scores } from '../../src/metrics/evaluate.ts';
-import { count } from '../../src/wording.ts';
+import type { Evaluation, Scores } from '#src/metrics/evaluate.ts';
+import { count } from '#src/wording.ts';
 import { alignColumns } from './text.ts';
 
 const MISTAKES: readonly (readonly [keyof Scores, string])[] = [

@@ -1,6 +1,6 @@
 /** The flags that several commands share, in groups. `settings.ts` turns them into the library's settings. */
 import { type Command, InvalidArgumentError } from 'commander';
-import type { ColumnType } from '../../src/table/table.ts';
+import type { ColumnType } from '#src/table/table.ts';
 import { addReadFlags } from './read-flags.ts';
 
 export interface DataFlags {

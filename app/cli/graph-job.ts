@@ -1,9 +1,9 @@
 /** What `discover` and `prune` share: check the outputs, read, fit, write, print. */
 import { basename } from 'node:path';
-import { totalEffects } from '../../src/graph/effects.ts';
-import type { Graph } from '../../src/graph/graph.ts';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import type { Table } from '../../src/table/table.ts';
+import { totalEffects } from '#src/graph/effects.ts';
+import type { Graph } from '#src/graph/graph.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import type { Table } from '#src/table/table.ts';
 import { checkOutputPaths } from '../output/files.node.ts';
 import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.node.ts';
 import { makePlan, membersOf } from '../pipeline/plan.ts';

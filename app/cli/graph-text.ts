@@ -1,9 +1,9 @@
 /** A result as a person reads it: a short summary, then the edges. */
-import type { TotalEffect } from '../../src/graph/effects.ts';
-import type { EdgeFacts, Graph, GraphEdge } from '../../src/graph/graph.ts';
-import type { Evaluation } from '../../src/metrics/evaluate.ts';
-import { describeTypes } from '../../src/table/table.ts';
-import { count, figure, listNames } from '../../src/wording.ts';
+import type { TotalEffect } from '#src/graph/effects.ts';
+import type { EdgeFacts, Graph, GraphEdge } from '#src/graph/graph.ts';
+import type { Evaluation } from '#src/metrics/evaluate.ts';
+import { describeTypes } from '#src/table/table.ts';
+import { count, figure, listNames } from '#src/wording.ts';
 import { alignColumns, printable } from './text.ts';
 
 const FACTS: readonly (readonly [keyof EdgeFacts, string])[] = [

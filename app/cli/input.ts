@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import type { Description } from '../../src/method/contracts.ts';
-import { selectColumns } from '../../src/table/check/select.ts';
-import type { Table } from '../../src/table/table.ts';
-import { count, listNames } from '../../src/wording.ts';
+import type { Description } from '#src/method/contracts.ts';
+import { selectColumns } from '#src/table/check/select.ts';
+import type { Table } from '#src/table/table.ts';
+import { count, listNames } from '#src/wording.ts';
 import { readFor, reductionOf } from '../pipeline/read.ts';
 import type { RunSettings } from '../pipeline/settings.ts';
 import type { Session } from './session.ts';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The command's entry: runs the program, and turns whatever goes wrong into a message and an exit code. */
 import { CommanderError } from 'commander';
-import { EspalierError, messageOf } from '../../src/errors.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
 import { runProgram } from './program.ts';
 import { printable } from './text.ts';
 

@@ -1,6 +1,6 @@
 /** The flags that settle how an ambiguous file is read. */
 import type { Command } from 'commander';
-import type { ReadOptions } from '../../src/table/read/options.ts';
+import type { ReadOptions } from '#src/table/read/options.ts';
 
 export interface ReadFlags {
   readonly sheet?: string;

@@ -1,6 +1,6 @@
 /** A command's dealings with the terminal: results on standard output; notes, warnings and progress on standard error. */
-import { EspalierError } from '../../src/errors.ts';
-import type { Progress } from '../../src/method/context.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Progress } from '#src/method/context.ts';
 import { printable } from './text.ts';
 
 export interface Session {

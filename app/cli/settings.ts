@@ -1,9 +1,9 @@
 /** From flags, and the files that they name, to the library's settings. */
 import { existsSync } from 'node:fs';
-import { EspalierError } from '../../src/errors.ts';
-import { parseKnowledge } from '../../src/graph/knowledge-file.ts';
-import { parseOrder, type StatedOrder } from '../../src/graph/stated-order.ts';
-import type { Table } from '../../src/table/table.ts';
+import { EspalierError } from '#src/errors.ts';
+import { parseKnowledge } from '#src/graph/knowledge-file.ts';
+import { parseOrder, type StatedOrder } from '#src/graph/stated-order.ts';
+import type { Table } from '#src/table/table.ts';
 import { METHODS } from '../catalogue.ts';
 import { readText } from '../output/files.node.ts';
 import type { DiscoverSettings, RunSettings } from '../pipeline/settings.ts';

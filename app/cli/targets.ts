@@ -1,9 +1,9 @@
 /** `--targets`: which variables each experimental condition sets. */
 import { existsSync } from 'node:fs';
-import { EspalierError } from '../../src/errors.ts';
-import type { Interventions } from '../../src/table/check/interventions.ts';
-import { splitRecords } from '../../src/table/read/splitter.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Interventions } from '#src/table/check/interventions.ts';
+import { splitRecords } from '#src/table/read/splitter.ts';
+import { quote } from '#src/wording.ts';
 import { readText } from '../output/files.node.ts';
 import { collectNames } from './flags.ts';
 

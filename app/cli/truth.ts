@@ -1,8 +1,8 @@
-import type { Structure } from '../../src/graph/graph.ts';
-import { respellGraph } from '../../src/graph/names.ts';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import type { Table } from '../../src/table/table.ts';
-import { listNames, suggest } from '../../src/wording.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { respellGraph } from '#src/graph/names.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import type { Table } from '#src/table/table.ts';
+import { listNames, suggest } from '#src/wording.ts';
 
 /** Refuses or warns of a truth that does not fit the table, before the long work. */
 export function checkTruth(truth: Structure, table: Table, warn: (message: string) => void): void {

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { EspalierError, messageOf } from '../../src/errors.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { quote } from '#src/wording.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
 import type { UserMethod, UserPruner } from '../pipeline/user-methods.ts';
 

@@ -3,10 +3,10 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { EspalierError } from '../../src/errors.ts';
-import { fileError } from '../../src/file-errors.ts';
-import { decodeText } from '../../src/table/read/decode.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { fileError } from '#src/file-errors.ts';
+import { decodeText } from '#src/table/read/decode.ts';
+import { quote } from '#src/wording.ts';
 
 type Piece = string | Uint8Array;
 

@@ -1,13 +1,13 @@
 /** A graph as text, in any of the formats. */
-import { EspalierError } from '../../src/errors.ts';
-import { writeAdjacency, writeEdgeList } from '../../src/graph/formats/csv.ts';
-import { writeDagitty } from '../../src/graph/formats/dagitty.ts';
-import { writeDot, writeGml, writeGraphml, writeMermaid } from '../../src/graph/formats/exports.ts';
-import { writeJson } from '../../src/graph/formats/json.ts';
-import { writeTetrad } from '../../src/graph/formats/tetrad.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { indexEdges } from '../../src/graph/indexed.ts';
-import { quote, suggest } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { writeAdjacency, writeEdgeList } from '#src/graph/formats/csv.ts';
+import { writeDagitty } from '#src/graph/formats/dagitty.ts';
+import { writeDot, writeGml, writeGraphml, writeMermaid } from '#src/graph/formats/exports.ts';
+import { writeJson } from '#src/graph/formats/json.ts';
+import { writeTetrad } from '#src/graph/formats/tetrad.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { quote, suggest } from '#src/wording.ts';
 import type { ReportOptions } from '../report/report.ts';
 import { sceneOf } from '../report/scene.ts';
 

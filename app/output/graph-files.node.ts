@@ -1,9 +1,9 @@
 /** Graphs on disk. The name chooses the format when writing, and the content when reading. */
 import { basename } from 'node:path';
-import { EspalierError } from '../../src/errors.ts';
-import { parseGraph } from '../../src/graph/formats/parse.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { parseGraph } from '#src/graph/formats/parse.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { quote } from '#src/wording.ts';
 import { readText, writeWhole } from './files.node.ts';
 import { type FormatOptions, formatGraph, type GraphFormat } from './format-graph.ts';
 

@@ -1,8 +1,8 @@
 /** One contender's run in a comparison. It gives the graph that `discover` would give with the same seed. */
-import { EspalierError } from '../../src/errors.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineTask } from '../../src/parallel/task.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { executePlan, type Fit } from './execute.ts';
 import { checkSuitability } from './load.ts';
 import { membersOf, type Plan } from './plan.ts';

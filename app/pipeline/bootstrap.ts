@@ -1,12 +1,12 @@
 /** Repeats a plan on resamples of the rows, and counts how often each pair is joined. */
-import { EspalierError } from '../../src/errors.ts';
-import type { Edge } from '../../src/graph/dag.ts';
-import { type Context, TIME_LIMIT_WARNING } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import { defineTask } from '../../src/parallel/task.ts';
-import { isConstant } from '../../src/table/check/variables.ts';
-import { type Dataset, selectRows } from '../../src/table/dataset.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { type Context, TIME_LIMIT_WARNING } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import { isConstant } from '#src/table/check/variables.ts';
+import { type Dataset, selectRows } from '#src/table/dataset.ts';
 import { executePlan } from './execute.ts';
 import { canTravel, type Plan } from './plan.ts';
 

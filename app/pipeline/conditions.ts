@@ -1,15 +1,15 @@
 /** From two inputs to two checked datasets with the same variables, matched by name. */
-import type { Conditions } from '../../models/difference/conditions.ts';
-import { EspalierError } from '../../src/errors.ts';
-import { diagonal } from '../../src/numeric/matrix.ts';
-import { type Checked, checkTable } from '../../src/table/check/check.ts';
-import { refuseDependentColumns } from '../../src/table/check/dependence.ts';
-import { type Selection, selectColumns } from '../../src/table/check/select.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { toTable } from '../../src/table/read/from-memory.ts';
-import type { Table } from '../../src/table/table.ts';
-import { listNames, quote } from '../../src/wording.ts';
+import type { Conditions } from '#models/difference/conditions.ts';
+import { EspalierError } from '#src/errors.ts';
+import { diagonal } from '#src/numeric/matrix.ts';
+import { type Checked, checkTable } from '#src/table/check/check.ts';
+import { refuseDependentColumns } from '#src/table/check/dependence.ts';
+import { type Selection, selectColumns } from '#src/table/check/select.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
+import type { Table } from '#src/table/table.ts';
+import { listNames, quote } from '#src/wording.ts';
 import { looksStandardised } from './load.ts';
 import { readFor, readOptionsOf } from './read.ts';
 import type { DataInput, RunSettings } from './settings.ts';

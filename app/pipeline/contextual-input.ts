@@ -1,15 +1,15 @@
 /** The input check for a table in which some columns are contexts and the rest are variables. */
-import type { GraphRules } from '../../models/contextual/graph-network.ts';
-import { EspalierError } from '../../src/errors.ts';
-import { diagonal } from '../../src/numeric/matrix.ts';
-import { type Checked, checkTable } from '../../src/table/check/check.ts';
-import { refuseDependentColumns } from '../../src/table/check/dependence.ts';
-import { MissingCells, refuseExtremeValues } from '../../src/table/check/rows.ts';
-import { findColumn, type Selection, selectColumns } from '../../src/table/check/select.ts';
-import { isConstant } from '../../src/table/check/variables.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import type { Column, Table } from '../../src/table/table.ts';
-import { count, listNames, quote } from '../../src/wording.ts';
+import type { GraphRules } from '#models/contextual/graph-network.ts';
+import { EspalierError } from '#src/errors.ts';
+import { diagonal } from '#src/numeric/matrix.ts';
+import { type Checked, checkTable } from '#src/table/check/check.ts';
+import { refuseDependentColumns } from '#src/table/check/dependence.ts';
+import { MissingCells, refuseExtremeValues } from '#src/table/check/rows.ts';
+import { findColumn, type Selection, selectColumns } from '#src/table/check/select.ts';
+import { isConstant } from '#src/table/check/variables.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import type { Column, Table } from '#src/table/table.ts';
+import { count, listNames, quote } from '#src/wording.ts';
 import { looksStandardised } from './load.ts';
 
 type Warn = (message: string) => void;

@@ -1,5 +1,5 @@
 /** Order, then prune: runs a plan on a dataset, and makes the user's knowledge hold in what comes out. */
-import { EspalierError } from '../../src/errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import {
   breakCycles,
   type Edge,
@@ -8,15 +8,15 @@ import {
   positionsIn,
   predecessors,
   topologicalOrder,
-} from '../../src/graph/dag.ts';
-import type { Details } from '../../src/graph/graph.ts';
-import { isAllowed, repairOrder, settlesDirection } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import type { Method } from '../../src/method/contracts.ts';
-import { type Options, resolveOptions } from '../../src/method/options.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { type Dataset, observationalRows } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+} from '#src/graph/dag.ts';
+import type { Details } from '#src/graph/graph.ts';
+import { isAllowed, repairOrder, settlesDirection } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Method } from '#src/method/contracts.ts';
+import { type Options, resolveOptions } from '#src/method/options.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { type Dataset, observationalRows } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { findMethod } from '../catalogue.ts';
 import { methodOf, type Plan, prunerOf } from './plan.ts';
 

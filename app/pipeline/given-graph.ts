@@ -1,10 +1,10 @@
-import { EspalierError } from '../../src/errors.ts';
-import { parentSets, positionsIn, topologicalOrder } from '../../src/graph/dag.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { nameMatcher } from '../../src/graph/names.ts';
-import { indexOrder, type StatedOrder } from '../../src/graph/stated-order.ts';
-import type { Checked } from '../../src/table/check/check.ts';
-import { quote, suggest } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { parentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { nameMatcher } from '#src/graph/names.ts';
+import { indexOrder, type StatedOrder } from '#src/graph/stated-order.ts';
+import type { Checked } from '#src/table/check/check.ts';
+import { quote, suggest } from '#src/wording.ts';
 import type { Plan } from './plan.ts';
 
 export function indexGivenOrder(stated: StatedOrder, { data, nodes, allNames }: Checked): number[] {

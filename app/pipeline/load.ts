@@ -1,15 +1,15 @@
 /** From the caller's input to a checked dataset that suits the chosen methods. */
-import { EspalierError } from '../../src/errors.ts';
-import { indexKnowledge } from '../../src/graph/stated-knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import type { Description } from '../../src/method/contracts.ts';
-import { diagonal } from '../../src/numeric/matrix.ts';
-import { type Checked, checkTable } from '../../src/table/check/check.ts';
-import { refuseDependentColumns } from '../../src/table/check/dependence.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { toTable } from '../../src/table/read/from-memory.ts';
-import { count, listNames } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { indexKnowledge } from '#src/graph/stated-knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Description } from '#src/method/contracts.ts';
+import { diagonal } from '#src/numeric/matrix.ts';
+import { type Checked, checkTable } from '#src/table/check/check.ts';
+import { refuseDependentColumns } from '#src/table/check/dependence.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
+import { count, listNames } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
 import { readFor, readOptionsOf, reductionOf } from './read.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';

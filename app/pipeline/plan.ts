@@ -1,9 +1,9 @@
 /** Which method and pruner to run, with which options. */
-import { EspalierError } from '../../src/errors.ts';
-import type { ParentSets } from '../../src/graph/dag.ts';
-import type { Description, Method, Pruner } from '../../src/method/contracts.ts';
-import { type Options, resolveOptions } from '../../src/method/options.ts';
-import { quote, suggest } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import type { Description, Method, Pruner } from '#src/method/contracts.ts';
+import { type Options, resolveOptions } from '#src/method/options.ts';
+import { quote, suggest } from '#src/wording.ts';
 import { DEFAULT_METHOD, findMethod, findPruner, METHODS, PRUNERS } from '../catalogue.ts';
 import { modelOrderer } from '../score-model.ts';
 import type { DiscoverSettings } from './settings.ts';

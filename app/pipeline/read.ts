@@ -1,9 +1,9 @@
 /** Reads a file for a run. A long one is reduced as it streams by, when the run needs only its moments. */
-import type { Description } from '../../src/method/contracts.ts';
-import type { Checked } from '../../src/table/check/check.ts';
-import { StreamedCheck } from '../../src/table/check/streamed.ts';
-import type { ReadOptions } from '../../src/table/read/options.ts';
-import type { Table } from '../../src/table/table.ts';
+import type { Description } from '#src/method/contracts.ts';
+import type { Checked } from '#src/table/check/check.ts';
+import { StreamedCheck } from '#src/table/check/streamed.ts';
+import type { ReadOptions } from '#src/table/read/options.ts';
+import type { Table } from '#src/table/table.ts';
 import { readTable, scanTable } from '../platform.node.ts';
 import type { DiscoverSettings } from './settings.ts';
 

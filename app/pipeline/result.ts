@@ -1,7 +1,7 @@
 /** From indices back to names: the result that users see and store. */
-import { type Edge, positionsIn } from '../../src/graph/dag.ts';
-import type { Graph, GraphEdge, Json, PairShares } from '../../src/graph/graph.ts';
-import type { Checked } from '../../src/table/check/check.ts';
+import { type Edge, positionsIn } from '#src/graph/dag.ts';
+import type { Graph, GraphEdge, Json, PairShares } from '#src/graph/graph.ts';
+import type { Checked } from '#src/table/check/check.ts';
 import type { Bootstrap } from './bootstrap.ts';
 import type { Fit } from './execute.ts';
 import { methodOf, type Plan, prunerOf } from './plan.ts';

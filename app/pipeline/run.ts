@@ -1,6 +1,6 @@
 /** The frame around every call: one context, its threads, and the warnings that it gathers. */
-import { type Context, createContext } from '../../src/method/context.ts';
-import type { EngineName } from '../../src/numeric/engine.ts';
+import { type Context, createContext } from '#src/method/context.ts';
+import type { EngineName } from '#src/numeric/engine.ts';
 import { withResources } from '../platform.node.ts';
 import type { RunSettings } from './settings.ts';
 

@@ -1,13 +1,13 @@
 /** What a caller may pass to the library's functions. */
-import { EspalierError } from '../../src/errors.ts';
-import type { StatedKnowledge } from '../../src/graph/stated-knowledge.ts';
-import type { StatedOrder } from '../../src/graph/stated-order.ts';
-import type { Progress } from '../../src/method/context.ts';
-import { resolveOptions } from '../../src/method/options.ts';
-import type { CheckSettings } from '../../src/table/check/check.ts';
-import type { TableInput } from '../../src/table/read/from-memory.ts';
-import type { ReadOptions } from '../../src/table/read/options.ts';
-import { quote, suggest } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { StatedKnowledge } from '#src/graph/stated-knowledge.ts';
+import type { StatedOrder } from '#src/graph/stated-order.ts';
+import type { Progress } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import type { CheckSettings } from '#src/table/check/check.ts';
+import type { TableInput } from '#src/table/read/from-memory.ts';
+import type { ReadOptions } from '#src/table/read/options.ts';
+import { quote, suggest } from '#src/wording.ts';
 import type { ModelInput } from '../score-model.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
 

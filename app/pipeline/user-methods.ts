@@ -1,13 +1,13 @@
 /** Users' own orderers, searchers and pruners, which work with names, and their adapters to the contracts. */
-import { EspalierError, messageOf } from '../../src/errors.ts';
-import { type Edge, topologicalOrder } from '../../src/graph/dag.ts';
-import type { EdgeFacts } from '../../src/graph/graph.ts';
-import { indexOrder, type StatedOrder } from '../../src/graph/stated-order.ts';
-import type { Context, Progress } from '../../src/method/context.ts';
-import type { Description, Method, Pruner } from '../../src/method/contracts.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { COLUMN_TYPES, type ColumnType } from '../../src/table/table.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { type Edge, topologicalOrder } from '#src/graph/dag.ts';
+import type { EdgeFacts } from '#src/graph/graph.ts';
+import { indexOrder, type StatedOrder } from '#src/graph/stated-order.ts';
+import type { Context, Progress } from '#src/method/context.ts';
+import type { Description, Method, Pruner } from '#src/method/contracts.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { COLUMN_TYPES, type ColumnType } from '#src/table/table.ts';
+import { quote } from '#src/wording.ts';
 
 /** The checked table: no missing cells and no constants. Categories are coded 0, 1, 2, … The arrays are copies. */
 export interface UserData {

@@ -1,5 +1,5 @@
 /** How the report names and ranks what is known about an edge. The page's script uses this too. */
-import type { EdgeFacts } from '../../src/graph/graph.ts';
+import type { EdgeFacts } from '#src/graph/graph.ts';
 import type { SceneEdge, Verdict } from './scene.ts';
 
 export type Fact = keyof EdgeFacts;

@@ -1,5 +1,5 @@
 /** A name set in a box, without a font to measure it with. */
-import { sum } from '../../src/numeric/statistics.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import type { Size } from './layout.ts';
 
 export interface Label extends Size {

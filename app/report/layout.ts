@@ -1,7 +1,7 @@
 /** Where the nodes and edges of a picture go, with causes above their effects. */
-import { breakCycles, parentSets, topologicalOrder } from '../../src/graph/dag.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean, sum } from '../../src/numeric/statistics.ts';
+import { breakCycles, parentSets, topologicalOrder } from '#src/graph/dag.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import type { SceneEdge } from './scene.ts';
 
 export type Point = readonly [x: number, y: number];

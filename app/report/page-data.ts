@@ -1,8 +1,8 @@
 /** What the report carries for its script: the edges, and a sample of the rows to plot. */
-import type { Graph } from '../../src/graph/graph.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import type { Column, Table } from '../../src/table/table.ts';
+import type { Graph } from '#src/graph/graph.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import type { Column, Table } from '#src/table/table.ts';
 import type { Scene, SceneEdge } from './scene.ts';
 
 export interface PlotColumn {

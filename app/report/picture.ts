@@ -1,6 +1,6 @@
 /** The graph as SVG. Colours are plain attributes, which every viewer knows; the report's style sheet overrides them. */
-import { escapeMarkup } from '../../src/graph/formats/shared.ts';
-import { count, figure } from '../../src/wording.ts';
+import { escapeMarkup } from '#src/graph/formats/shared.ts';
+import { count, figure } from '#src/wording.ts';
 import { edgeTitle, FACTS, factsOf, strengthOf, VERDICTS } from './facts.ts';
 import { FONT_SIZE, type Label, LINE_HEIGHT, labelOf, textWidth } from './label.ts';
 import { ARROW_LENGTH, layOut, type Point, type Route, type Size } from './layout.ts';

@@ -1,9 +1,10 @@
 /** The report: one HTML file that needs nothing else. */
+
+import { escapeMarkup } from '#src/graph/formats/shared.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { type TableInput, toTable } from '#src/table/read/from-memory.ts';
+import { count } from '#src/wording.ts';
 import manifest from '../../package.json' with { type: 'json' };
-import { escapeMarkup } from '../../src/graph/formats/shared.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { type TableInput, toTable } from '../../src/table/read/from-memory.ts';
-import { count } from '../../src/wording.ts';
 import { SCRIPT, STYLE } from './client.generated.ts';
 import { FACTS, factsOf } from './facts.ts';
 import { pageDataOf } from './page-data.ts';

@@ -1,7 +1,7 @@
 /** What a picture shows: a graph's edges and, beside a truth, the verdict on each and those that it lacks. */
-import type { EdgeFacts, Structure } from '../../src/graph/graph.ts';
-import { indexEdges } from '../../src/graph/indexed.ts';
-import { respellGraph } from '../../src/graph/names.ts';
+import type { EdgeFacts, Structure } from '#src/graph/graph.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { respellGraph } from '#src/graph/names.ts';
 
 /** `undirected` is an edge that only one of the two graphs directs. */
 export type Verdict = 'right' | 'missing' | 'extra' | 'reversed' | 'undirected';

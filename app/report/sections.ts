@@ -1,9 +1,9 @@
 /** The parts of the report that are text. All of them read without the script. */
-import { escapeMarkup as text } from '../../src/graph/formats/shared.ts';
-import type { Graph, Structure } from '../../src/graph/graph.ts';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import { describeTypes } from '../../src/table/table.ts';
-import { count, figure } from '../../src/wording.ts';
+import { escapeMarkup as text } from '#src/graph/formats/shared.ts';
+import type { Graph, Structure } from '#src/graph/graph.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import { describeTypes } from '#src/table/table.ts';
+import { count, figure } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
 import { FACTS, factsOf, VERDICTS } from './facts.ts';
 import type { Scene, SceneEdge } from './scene.ts';

@@ -6,10 +6,10 @@ import {
   evaluate,
   type SimulateSettings,
   simulate,
-} from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean, sum } from '../../src/numeric/statistics.ts';
+} from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable, Outcome } from '../case.ts';
 
 interface Source {

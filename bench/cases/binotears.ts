@@ -1,5 +1,5 @@
-import { discover, evaluate, type SimulateSettings, simulate } from '../../app/index.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate, type SimulateSettings, simulate } from '#app/index.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case } from '../case.ts';
 
 type Options = { readonly [name: string]: string | number };

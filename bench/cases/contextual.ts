@@ -1,6 +1,6 @@
-import { type ContextualSettings, evaluate, fitContextual, predictGraphs } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { type ContextualSettings, evaluate, fitContextual, predictGraphs } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case } from '../case.ts';
 import { simulateContextual } from '../contextual-data.ts';
 

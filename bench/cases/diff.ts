@@ -1,9 +1,9 @@
 /** `diff`. The published figures are from Ghoshal, Bello and Honorio 2019. */
-import { type DataInput, diff, evaluate, simulate } from '../../app/index.ts';
-import type { GraphEdge, Structure } from '../../src/graph/graph.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { type DataInput, diff, evaluate, simulate } from '#app/index.ts';
+import type { GraphEdge, Structure } from '#src/graph/graph.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
 import { populationTable } from '../population.ts';
 

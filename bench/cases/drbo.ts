@@ -1,6 +1,6 @@
-import { discover, evaluate, prune, type SimulateSettings, simulate } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate, prune, type SimulateSettings, simulate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 
 type Options = { readonly [name: string]: string | number | boolean };

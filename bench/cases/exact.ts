@@ -1,13 +1,13 @@
 /** `micp`, `layered-network` and `moral-graph-dp`. */
-import { type DiscoverSettings, discover, evaluate, type SimulateSettings, simulate } from '../../app/index.ts';
-import { moralise } from '../../models/exact/moral-graph.ts';
-import { markUndirected } from '../../src/graph/cpdag.ts';
-import { parentSets } from '../../src/graph/dag.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { indexEdges } from '../../src/graph/indexed.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { type DiscoverSettings, discover, evaluate, type SimulateSettings, simulate } from '#app/index.ts';
+import { moralise } from '#models/exact/moral-graph.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { parentSets } from '#src/graph/dag.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { populationTable } from '../population.ts';
 

@@ -1,15 +1,15 @@
 /** `icid`. The published figures are from Dong and others 2024. */
-import { discover, evaluate, simulate } from '../../app/index.ts';
-import { decompose } from '../../models/exact/icid/decompose.ts';
-import { rescaledResidual } from '../../models/exact/icid/icid.ts';
-import { fitPrecision } from '../../models/exact/icid/precision.ts';
-import { moralise } from '../../models/exact/moral-graph.ts';
-import { parentSets } from '../../src/graph/dag.ts';
-import { indexEdges } from '../../src/graph/indexed.ts';
-import { createContext } from '../../src/method/context.ts';
-import { diagonal, range } from '../../src/numeric/matrix.ts';
-import { mean } from '../../src/numeric/statistics.ts';
-import { measureMoments } from '../../src/table/moments.ts';
+import { discover, evaluate, simulate } from '#app/index.ts';
+import { decompose } from '#models/exact/icid/decompose.ts';
+import { rescaledResidual } from '#models/exact/icid/icid.ts';
+import { fitPrecision } from '#models/exact/icid/precision.ts';
+import { moralise } from '#models/exact/moral-graph.ts';
+import { parentSets } from '#src/graph/dag.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { createContext } from '#src/method/context.ts';
+import { diagonal, range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { measureMoments } from '#src/table/moments.ts';
 import type { Case } from '../case.ts';
 import { populationTable } from '../population.ts';
 

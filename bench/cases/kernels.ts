@@ -1,11 +1,11 @@
-import { discover, order } from '../../app/index.ts';
-import type { EngineName } from '../../src/numeric/engine.ts';
-import type { Floats, Matrix } from '../../src/numeric/matrix.ts';
-import { withEngine } from '../../src/numeric/native-engine.node.ts';
-import { multiplyInto } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
+import { discover, order } from '#app/index.ts';
+import type { EngineName } from '#src/numeric/engine.ts';
+import type { Floats, Matrix } from '#src/numeric/matrix.ts';
+import { withEngine } from '#src/numeric/native-engine.node.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 import type { Bench, Case } from '../case.ts';
 import { runPython } from '../peers.ts';
 

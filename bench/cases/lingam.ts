@@ -1,5 +1,5 @@
-import { discover, evaluate, order, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate, order, type SimulateSettings, type Structure, simulate } from '#app/index.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case } from '../case.ts';
 import { runAuthors } from '../peers.ts';
 

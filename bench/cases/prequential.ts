@@ -1,7 +1,7 @@
-import { discover, evaluate } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean, sum } from '../../src/numeric/statistics.ts';
+import { discover, evaluate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
 
 type Row = { readonly [name: string]: number };

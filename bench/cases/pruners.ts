@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { PRUNERS } from '../../app/catalogue.ts';
-import { discover, evaluate, prune, type SimulateSettings, type Structure, simulate } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { PRUNERS } from '#app/catalogue.ts';
+import { discover, evaluate, prune, type SimulateSettings, type Structure, simulate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { runMgcv } from '../peers.ts';
 

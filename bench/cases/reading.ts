@@ -2,9 +2,9 @@
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { readTable } from '../../src/table/read/read-table.node.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { readTable } from '#src/table/read/read-table.node.ts';
 import type { Case } from '../case.ts';
 
 const ROWS = 1_000_000;

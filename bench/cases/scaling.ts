@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { discover, evaluate, type Graph, prune, type SimulateSettings, simulate } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { median } from '../../src/numeric/statistics.ts';
-import type { Table } from '../../src/table/table.ts';
+import { discover, evaluate, type Graph, prune, type SimulateSettings, simulate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { median } from '#src/numeric/statistics.ts';
+import type { Table } from '#src/table/table.ts';
 import type { Case } from '../case.ts';
 import { CLI, runCommand } from '../command.ts';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { discover, evaluate, order, simulate } from '../../app/index.ts';
-import { orderDivergence } from '../../src/metrics/evaluate.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate, order, simulate } from '#app/index.ts';
+import { orderDivergence } from '#src/metrics/evaluate.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { runAuthors } from '../peers.ts';
 

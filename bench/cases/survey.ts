@@ -1,6 +1,6 @@
 /** The specialists on the tables that the page plots, on their own ground and off it. */
-import { discover, evaluate } from '../../app/index.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate } from '#app/index.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
 
 const LINEAR = ['order-search', 'direct-lingam', 'dagma'];

@@ -1,6 +1,6 @@
-import { discover, evaluate, order, simulate } from '../../app/index.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { discover, evaluate, order, simulate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
 import { runPython } from '../peers.ts';
 

@@ -1,12 +1,12 @@
 /** `equal-variance` and `listen`. Their published figures are all from Chen, Drton and Wang 2019. */
-import { discover, order } from '../../app/index.ts';
-import type { Structure } from '../../src/graph/graph.ts';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean, variance } from '../../src/numeric/statistics.ts';
-import type { SimulateSettings } from '../../src/simulate/settings.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
+import { discover, order } from '#app/index.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
+import type { SimulateSettings } from '#src/simulate/settings.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 import type { Case } from '../case.ts';
 
 const TARGET_SECONDS = 3;

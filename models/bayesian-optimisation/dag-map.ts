@@ -2,11 +2,11 @@
  * The low-rank map from points to DAGs: i → j when potential i < potential j and embedding i · embedding j > 0.
  * Graphs are held as parent bits, since millions of them are looked at.
  */
-import { edgesOf, type ParentSets } from '../../src/graph/dag.ts';
-import { isAllowed, type Knowledge, repairOrder } from '../../src/graph/knowledge.ts';
-import { kernels } from '../../src/numeric/kernel-memory.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { edgesOf, type ParentSets } from '#src/graph/dag.ts';
+import { isAllowed, type Knowledge, repairOrder } from '#src/graph/knowledge.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 type Kernels = Record<'decodePoints', (...sizesAndAddresses: number[]) => void>;
 

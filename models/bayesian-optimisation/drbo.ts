@@ -9,13 +9,13 @@
  * - A training step replays a sample of the reservoir, not all of it.
  * - The Gaussian-process score is a marginal likelihood, which is its own pruner: edges that do not pay are dropped.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { type Edge, type ParentSets, parentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { judgeDirections } from '../../src/search/judge-directions.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Edge, type ParentSets, parentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { judgeDirections } from '#src/search/judge-directions.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 import { DRBO_OPTIONS, type DrboOptions, SCORES, type ScoreName } from './options.ts';
 import { dropSmallWeights, dropUnhelpful, withWeights } from './prune.ts';
 import { Scorer } from './score.ts';

@@ -2,15 +2,15 @@
  * The Gaussian-process score: each family's exact marginal likelihood, under one length scale for all its parents.
  * The paper uses the error on the training rows, which every extra parent lowers.
  */
-import { exactEvidence } from '../../src/fit/gaussian-process/exact.ts';
-import { type Design, designOf, type Hyperparameters } from '../../src/fit/gaussian-process/kernel.ts';
-import { sampleOf } from '../../src/fit/predictor.ts';
-import { LOG_TWO_PI } from '../../src/numeric/distributions.ts';
-import { range, submatrix } from '../../src/numeric/matrix.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import { variance } from '../../src/numeric/statistics.ts';
-import { defineTask } from '../../src/parallel/task.ts';
-import { type Dataset, distinctRows, observationalRows, selectRows } from '../../src/table/dataset.ts';
+import { exactEvidence } from '#src/fit/gaussian-process/exact.ts';
+import { type Design, designOf, type Hyperparameters } from '#src/fit/gaussian-process/kernel.ts';
+import { sampleOf } from '#src/fit/predictor.ts';
+import { LOG_TWO_PI } from '#src/numeric/distributions.ts';
+import { range, submatrix } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { variance } from '#src/numeric/statistics.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import { type Dataset, distinctRows, observationalRows, selectRows } from '#src/table/dataset.ts';
 import type { Family, Score } from './score.ts';
 
 /** A factorisation costs the cube of the rows, so the hyperparameters are chosen on this many, and the score on all. */

@@ -1,11 +1,11 @@
 /** The scores that need only the covariance: BIC with equal or unequal noise variances, and BGe. */
-import { cholesky } from '../../src/numeric/cholesky.ts';
-import { logGamma } from '../../src/numeric/distributions.ts';
-import { addToDiagonal, diagonal, submatrix } from '../../src/numeric/matrix.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { LinearScore, linearProblem } from '../../src/search/linear-score.ts';
-import { type Dataset, observationalRows } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { cholesky } from '#src/numeric/cholesky.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
+import { addToDiagonal, diagonal, submatrix } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import { type Dataset, observationalRows } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { bicPrice, type Family, type Score } from './score.ts';
 
 /** BGe's prior counts as this many rows for the mean, and as this many beyond the variables for the precision. */

@@ -1,11 +1,11 @@
 /** BIC for binary variables, each a logistic regression on its parents. */
-import { EspalierError } from '../../src/errors.ts';
-import { fitSoftmax } from '../../src/fit/softmax-regression.ts';
-import { fromColumns } from '../../src/numeric/matrix.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { defineTask } from '../../src/parallel/task.ts';
-import { type Dataset, observationalRows } from '../../src/table/dataset.ts';
-import { listNames } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { fitSoftmax } from '#src/fit/softmax-regression.ts';
+import { fromColumns } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import { type Dataset, observationalRows } from '#src/table/dataset.ts';
+import { listNames } from '#src/wording.ts';
 import { bicPrice, type Family, ownRows, type Score } from './score.ts';
 
 /** Keeps the weights finite when the parents decide a variable outright. */

@@ -1,9 +1,9 @@
 /** The surrogates as one ONNX graph, from adjacency matrices to each variable's term and the cost that they add up to. */
 
-import { positionsIn } from '../../src/graph/dag.ts';
-import type { SavedNetwork } from '../../src/nn/architecture.ts';
-import type { OnnxWriter } from '../../src/nn/onnx/write.ts';
-import { sum } from '../../src/numeric/statistics.ts';
+import { positionsIn } from '#src/graph/dag.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
+import type { OnnxWriter } from '#src/nn/onnx/write.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import type { Score } from './score.ts';
 
 /** `layout` lists the variables in the order that the file's input and output have them. */

@@ -1,7 +1,7 @@
 /** DrBO's options, and each score with the settings that suit it. */
-import type { OptionSpecs, OptionsOf } from '../../src/method/options.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { gaussianProcessScore } from './gp-score.ts';
 import { bgeScore, bicScore } from './linear-scores.ts';
 import { logisticScore } from './logistic-score.ts';

@@ -1,12 +1,12 @@
 /** Line 11 of the algorithm: takes the needless edges out of the best graph, and weighs those that stay. */
 
-import { type Edge, edgesOf, type ParentSets, parentSets } from '../../src/graph/dag.ts';
-import { isRequired, type Knowledge } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { toggled } from '../../src/search/local-score.ts';
-import { type Dataset, observationalRows } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { type Edge, edgesOf, type ParentSets, parentSets } from '#src/graph/dag.ts';
+import { isRequired, type Knowledge } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { toggled } from '#src/search/local-score.ts';
+import { type Dataset, observationalRows } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import type { Scorer } from './score.ts';
 
 /** Drops each variable's least useful parent for as long as that lowers the cost. */

@@ -1,5 +1,5 @@
 /** An even sample of all the examples so far (Vitter 1985). Parents are packed as bits, so replays stay in the cache. */
-import type { Random } from '../../src/numeric/random.ts';
+import type { Random } from '#src/numeric/random.ts';
 import { WORD_BITS, wordsFor } from './dag-map.ts';
 
 const CAPACITY = 1024;

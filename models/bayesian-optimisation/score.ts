@@ -1,8 +1,8 @@
 /** What DrBO minimises: a cost in nats, combined from one term for each variable and a price for each edge. */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 
 export interface Family {
   readonly variable: number;

@@ -1,11 +1,11 @@
 /** DrBO's loop: Algorithm 1 of the paper, lines 1 to 10. */
-import type { Knowledge } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import type { SavedNetwork } from '../../src/nn/architecture.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { latinHypercube } from '../../src/numeric/space-filling.ts';
-import { argMin, mean } from '../../src/numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../src/numeric/workspace.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { latinHypercube } from '#src/numeric/space-filling.ts';
+import { argMin, mean } from '#src/numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { BLOCK, DagMap, fromBits } from './dag-map.ts';
 import { changeOfCost, type ScoredGraph, type Scorer } from './score.ts';
 import { Shortlist } from './shortlist.ts';

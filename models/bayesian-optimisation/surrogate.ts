@@ -1,11 +1,11 @@
 /** One variable's dropout network, from its parent indicator to its term of the score, trained continually. */
-import { type Architecture, NORM_EPSILON, perceptron, type SavedNetwork } from '../../src/nn/architecture.ts';
-import { squaredLoss } from '../../src/nn/losses.ts';
-import { Network } from '../../src/nn/network.ts';
-import { Adam } from '../../src/numeric/adam.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import { mean, variance } from '../../src/numeric/statistics.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { type Architecture, NORM_EPSILON, perceptron, type SavedNetwork } from '#src/nn/architecture.ts';
+import { squaredLoss } from '#src/nn/losses.ts';
+import { Network } from '#src/nn/network.ts';
+import { Adam } from '#src/numeric/adam.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { Reservoir } from './reservoir.ts';
 
 export const HIDDEN_UNITS = 64;

@@ -1,8 +1,8 @@
 /** Thompson samples of how each candidate's terms differ from the centre's, from all the surrogates at once. */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import { kernels } from '../../src/numeric/kernel-memory.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { BLOCK, type DagMap, toBits } from './dag-map.ts';
 import { DROPOUT_RATE, HIDDEN_UNITS, type Surrogate } from './surrogate.ts';
 

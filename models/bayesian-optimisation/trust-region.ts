@@ -1,6 +1,6 @@
 /** The cube around the best point from which candidates are drawn (Eriksson and others 2019). */
-import type { Random } from '../../src/numeric/random.ts';
-import { SobolSequence } from '../../src/numeric/space-filling.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { SobolSequence } from '#src/numeric/space-filling.ts';
 import type { DagMap } from './dag-map.ts';
 
 const FIRST_SIDE = 1;

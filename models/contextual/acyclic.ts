@@ -1,5 +1,5 @@
 /** Two ways to thin one row's dense matrix of weights to a DAG. Each only picks the edges, and leaves their weights alone. */
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { logDetAcyclicity } from '../continuous/shared/acyclicity.ts';
 import { followCentralPath, type Schedule, type StageSolver } from '../continuous/shared/central-path.ts';
 import { finishSteps } from '../continuous/shared/steps.ts';

@@ -1,6 +1,6 @@
 /** Settles a trained network's two thresholds, and scores it on the held-out rows. */
-import { type Floats, type Matrix, range } from '../../src/numeric/matrix.ts';
-import { argMin, quantileOfSorted } from '../../src/numeric/statistics.ts';
+import { type Floats, type Matrix, range } from '#src/numeric/matrix.ts';
+import { argMin, quantileOfSorted } from '#src/numeric/statistics.ts';
 import { batchesOf, type Contexts, type GraphNetwork } from './graph-network.ts';
 import { shrink, shrinkageFor } from './l1-ball.ts';
 import type { ContextualOptions, Split } from './training.ts';

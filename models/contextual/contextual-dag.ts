@@ -7,12 +7,12 @@
  * Small weights are then cut off: a λ tight enough to remove them removes true edges too, and doubles the mistakes.
  * For the same reason, pairs that help in no context are dropped before the path starts.
  */
-import type { Context } from '../../src/method/context.ts';
-import type { SavedNetwork } from '../../src/nn/architecture.ts';
-import type { Matrix } from '../../src/numeric/matrix.ts';
-import { dot } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { figure } from '../../src/wording.ts';
+import type { Context } from '#src/method/context.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { dot } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { figure } from '#src/wording.ts';
 import { type Assessment, assess, type PathPoint, residualLoss } from './assess.ts';
 import { architectureOf, type Contexts, GraphNetwork, type GraphRules } from './graph-network.ts';
 import { pullBack, shrink, shrinkageFor } from './l1-ball.ts';

@@ -1,11 +1,11 @@
 /** Context columns as a network's inputs: a number is standardised, and a label becomes one input among several. */
-import { EspalierError } from '../../src/errors.ts';
-import { fromColumns, type Matrix } from '../../src/numeric/matrix.ts';
-import { mean, variance } from '../../src/numeric/statistics.ts';
-import { findColumn } from '../../src/table/check/select.ts';
-import { isConstant } from '../../src/table/check/variables.ts';
-import { type Column, locateRow, type Table } from '../../src/table/table.ts';
-import { listNames, quote } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { fromColumns, type Matrix } from '#src/numeric/matrix.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
+import { findColumn } from '#src/table/check/select.ts';
+import { isConstant } from '#src/table/check/variables.ts';
+import { type Column, locateRow, type Table } from '#src/table/table.ts';
+import { listNames, quote } from '#src/wording.ts';
 
 /** How one context column was read in training, and so must be read again. */
 export type ContextColumn = { readonly name: string } & (

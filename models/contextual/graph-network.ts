@@ -1,10 +1,10 @@
 /** A network from a context to a size × size matrix of weights, with the layer that makes each matrix a DAG. */
-import { positionsIn } from '../../src/graph/dag.ts';
-import { type Architecture, layoutOf, perceptron, type SavedNetwork } from '../../src/nn/architecture.ts';
-import { Network } from '../../src/nn/network.ts';
-import type { Matrix } from '../../src/numeric/matrix.ts';
-import type { Random } from '../../src/numeric/random.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { positionsIn } from '#src/graph/dag.ts';
+import { type Architecture, layoutOf, perceptron, type SavedNetwork } from '#src/nn/architecture.ts';
+import { Network } from '#src/nn/network.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { greedyThinning, logDetThinning, type Thinning } from './acyclic.ts';
 
 export const PROJECTIONS = ['greedy', 'log-det'] as const;

@@ -1,5 +1,5 @@
 /** The projection of all rows' weights together onto an ℓ₁ ball (the paper's Algorithm 2), and its derivative (Theorem 2). */
-import type { Floats } from '../../src/numeric/matrix.ts';
+import type { Floats } from '#src/numeric/matrix.ts';
 
 /** κ: what must come off every size for the sizes to add up to at most `radius`. By Michelot's (1986) rule, without sorting. */
 export function shrinkageFor(weights: Floats, radius: number): number {

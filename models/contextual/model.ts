@@ -1,6 +1,6 @@
 /** A fitted contextual model as plain data, which JSON keeps exactly. */
-import { EspalierError } from '../../src/errors.ts';
-import { layoutOf, type SavedNetwork } from '../../src/nn/architecture.ts';
+import { EspalierError } from '#src/errors.ts';
+import { layoutOf, type SavedNetwork } from '#src/nn/architecture.ts';
 import type { PathPoint } from './assess.ts';
 import { type ContextColumn, featureCount } from './features.ts';
 import { architectureOf, type GraphRules, PROJECTIONS } from './graph-network.ts';

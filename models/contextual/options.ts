@@ -1,4 +1,4 @@
-import type { OptionSpecs } from '../../src/method/options.ts';
+import type { OptionSpecs } from '#src/method/options.ts';
 import { PROJECTIONS } from './graph-network.ts';
 
 export const CONTEXTUAL_OPTIONS = {

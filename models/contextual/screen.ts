@@ -1,5 +1,5 @@
 /** Finds the pairs of variables that are joined in no context. Their weights are noise, which passes any cutoff somewhere. */
-import { type Matrix, range } from '../../src/numeric/matrix.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { batchesOf, type Contexts, type GraphNetwork } from './graph-network.ts';
 
 /** The cells, both ways round, of each pair without which the held-out rows are fitted at least as well. */

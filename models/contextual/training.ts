@@ -1,13 +1,13 @@
 /** How both networks, of the weights and of the means, are trained: Adam on shuffled batches, until held-out rows stop gaining. */
-import type { Context } from '../../src/method/context.ts';
-import type { OptionsOf } from '../../src/method/options.ts';
-import { perceptron } from '../../src/nn/architecture.ts';
-import { squaredLoss } from '../../src/nn/losses.ts';
-import { Network } from '../../src/nn/network.ts';
-import { trainNetwork } from '../../src/nn/training.ts';
-import type { Matrix } from '../../src/numeric/matrix.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import type { OptionsOf } from '#src/method/options.ts';
+import { perceptron } from '#src/nn/architecture.ts';
+import { squaredLoss } from '#src/nn/losses.ts';
+import { Network } from '#src/nn/network.ts';
+import { trainNetwork } from '#src/nn/training.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { batchesOf, gatherRows } from './graph-network.ts';
 import type { CONTEXTUAL_OPTIONS } from './options.ts';
 

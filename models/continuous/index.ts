@@ -1,4 +1,4 @@
-import type { Method } from '../../src/method/contracts.ts';
+import type { Method } from '#src/method/contracts.ts';
 import { binotears } from './binotears/binotears.ts';
 import { colide } from './colide.ts';
 import { cosmo } from './cosmo/cosmo.ts';

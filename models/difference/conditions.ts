@@ -1,7 +1,7 @@
 /** What the variants of `diff` take and give. */
-import type { Edge } from '../../src/graph/dag.ts';
-import type { Details } from '../../src/graph/graph.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Details } from '#src/graph/graph.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 
 /** Two datasets with the same variables, in the same order and the same units. */
 export type Conditions = readonly [Dataset, Dataset];

@@ -1,7 +1,7 @@
 /** Which edges of a linear model differ between two conditions that share a causal order. */
-import { EspalierError } from '../../src/errors.ts';
-import type { Context } from '../../src/method/context.ts';
-import type { OptionSpecs, OptionsOf } from '../../src/method/options.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 import { refuseSingular } from '../variance/wide.ts';
 import type { Changes, Conditions } from './conditions.ts';
 import { exactDifference } from './exact-difference.ts';

@@ -1,8 +1,8 @@
 /** Δ by inverting both covariances. An entry is zero if it is below a threshold or, without one, if a z test says so. */
-import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
-import { normalQuantile } from '../../src/numeric/distributions.ts';
-import { type Matrix, submatrix } from '../../src/numeric/matrix.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { normalQuantile } from '#src/numeric/distributions.ts';
+import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import type { Conditions } from './conditions.ts';
 import type { DifferenceEstimator } from './precision-layers.ts';
 

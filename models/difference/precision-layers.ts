@@ -2,11 +2,11 @@
  * The difference DAG from Δ, the difference of the precision matrices (Ghoshal, Bello and Honorio 2019). A variable
  * whose own entry of Δ is zero has no changed edge out of it, so those are peeled off in layers.
  */
-import type { Edge } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { largestAffordableSize, subsetsOfSize } from '../../src/numeric/subsets.ts';
-import { count, listNames } from '../../src/wording.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
+import { count, listNames } from '#src/wording.ts';
 import type { Changes } from './conditions.ts';
 
 /** Δ on some of the variables, with the others marginalised. */

@@ -2,13 +2,13 @@
  * A sparse Δ without either inverse: minimise ½·tr(Δ·A·Δ·B) − tr(Δ·(B − A)) + λ·Σ|Δ_ij| over symmetric Δ, for covariances
  * A and B (Yuan, Xi, Chen and Deng 2017). It stands in for the paper's linear program, which has p² unknowns.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
-import { normalQuantile } from '../../src/numeric/distributions.ts';
-import { solveLasso } from '../../src/numeric/lasso.ts';
-import { addToDiagonal, diagonal, fromRows, type Matrix, range, submatrix, zeros } from '../../src/numeric/matrix.ts';
-import { multiply, multiplyVector } from '../../src/numeric/products.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { EspalierError } from '#src/errors.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { normalQuantile } from '#src/numeric/distributions.ts';
+import { solveLasso } from '#src/numeric/lasso.ts';
+import { addToDiagonal, diagonal, fromRows, type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+import { multiply, multiplyVector } from '#src/numeric/products.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { isSingular } from '../variance/wide.ts';
 import type { Conditions } from './conditions.ts';
 import type { Difference, DifferenceEstimator } from './precision-layers.ts';

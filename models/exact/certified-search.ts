@@ -1,14 +1,14 @@
 /** The search that the certified methods share: limit the pairs, list the parent sets, solve, and say what was proved. */
-import { EspalierError } from '../../src/errors.ts';
-import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '../../src/graph/dag.ts';
-import type { Details } from '../../src/graph/graph.ts';
-import type { Context } from '../../src/method/context.ts';
-import type { SearchLimits } from '../../src/numeric/branch-and-bound.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { argMin, sum } from '../../src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN, totalCost } from '../../src/search/local-score.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { Details } from '#src/graph/graph.ts';
+import type { Context } from '#src/method/context.ts';
+import type { SearchLimits } from '#src/numeric/branch-and-bound.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { argMin, sum } from '#src/numeric/statistics.ts';
+import { type Family, LEAST_GAIN, totalCost } from '#src/search/local-score.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 import { isSingular } from '../variance/wide.ts';
 import { fitFamily, leastCost, type Objective } from './objective.ts';
 import type { SearchOptions } from './options.ts';

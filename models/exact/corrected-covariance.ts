@@ -1,12 +1,12 @@
 /** The covariance of the true values, from a table with measurement noise or filled gaps (Loh and Wainwright 2012). */
-import { EspalierError } from '../../src/errors.ts';
-import type { Context } from '../../src/method/context.ts';
-import { type PerColumn, valuesByColumn } from '../../src/method/options.ts';
-import { factorInPlace } from '../../src/numeric/cholesky.ts';
-import { copy, diagonal, type Matrix } from '../../src/numeric/matrix.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { quote } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import { type PerColumn, valuesByColumn } from '#src/method/options.ts';
+import { factorInPlace } from '#src/numeric/cholesky.ts';
+import { copy, diagonal, type Matrix } from '#src/numeric/matrix.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { quote } from '#src/wording.ts';
 
 const FIRST_RIDGE = 1e-3;
 

@@ -1,4 +1,4 @@
-import type { Method } from '../../src/method/contracts.ts';
+import type { Method } from '#src/method/contracts.ts';
 import { icid } from './icid/icid.ts';
 import { layeredNetwork } from './layered-network.ts';
 import { micp } from './micp.ts';

@@ -5,11 +5,11 @@
  * By default it is solved over parent sets: the same optimum, much sooner. The paper's own model is the solver
  * `layered`. Its λ of 0.1 drops every weight under about 0.3, so the default here follows the noise and the rows.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { linearEdges } from '../../src/fit/linear-edges.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
+import { EspalierError } from '#src/errors.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { certifiedSearch } from './certified-search.ts';
 import { startLeastSquares } from './least-squares-start.ts';
 import { SEARCH_OPTIONS } from './options.ts';

@@ -1,11 +1,11 @@
 /** What the two least-squares methods need first: a good graph, and from it the common noise variance. */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { median } from '../../src/numeric/statistics.ts';
-import { GrowShrink } from '../../src/search/grow-shrink.ts';
-import { LinearScore, linearProblem } from '../../src/search/linear-score.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { median } from '#src/numeric/statistics.ts';
+import { GrowShrink } from '#src/search/grow-shrink.ts';
+import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { bestSubsetWork, orderByBestSubset } from '../variance/best-subset.ts';
 import { orderTopDown } from '../variance/variance-orders.ts';
 import { edgePrice } from '../variance/weak-parents.ts';

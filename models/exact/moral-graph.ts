@@ -2,14 +2,14 @@
  * Estimates of the moral graph, which joins each variable to its parents, its children and their other parents. In a
  * linear model that is where the precision matrix is not zero (Loh and Bühlmann 2014, Theorem 2).
  */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
-import { normalQuantile } from '../../src/numeric/distributions.ts';
-import { graphicalLasso, lassoOnOthers } from '../../src/numeric/graphical-lasso.ts';
-import { type Matrix, range } from '../../src/numeric/matrix.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { correlationOf, momentsOf } from '../../src/table/moments.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { normalQuantile } from '#src/numeric/distributions.ts';
+import { graphicalLasso, lassoOnOthers } from '#src/numeric/graphical-lasso.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { correlationOf, momentsOf } from '#src/table/moments.ts';
 import { refuseSingular } from '../variance/wide.ts';
 
 export type MoralEstimator = 'inverse' | 'glasso' | 'nodewise';

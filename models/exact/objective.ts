@@ -1,9 +1,9 @@
 /** What the exact methods minimise. Costs are in nats inside, so that one tolerance suits every objective. */
-import { solveLasso } from '../../src/numeric/lasso.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { type Matrix, submatrix } from '../../src/numeric/matrix.ts';
-import { dot } from '../../src/numeric/statistics.ts';
-import type { Family } from '../../src/search/local-score.ts';
+import { solveLasso } from '#src/numeric/lasso.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
+import { dot } from '#src/numeric/statistics.ts';
+import type { Family } from '#src/search/local-score.ts';
 
 export interface Objective {
   readonly covariance: Matrix;

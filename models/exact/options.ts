@@ -1,5 +1,5 @@
 /** The options that the three certified methods share. */
-import type { OptionSpecs, OptionsOf } from '../../src/method/options.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 
 export const SEARCH_OPTIONS = {
   superstructure: {

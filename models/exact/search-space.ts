@@ -1,14 +1,14 @@
 /** Which graphs a certified search ranges over, and in words, what its certificate is therefore conditional on. */
-import { EspalierError } from '../../src/errors.ts';
-import type { ParentSets } from '../../src/graph/dag.ts';
-import { isAllowed } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { countSubsets, largestAffordableSize } from '../../src/numeric/subsets.ts';
-import type { Family } from '../../src/search/local-score.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { count, listNames } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { countSubsets, largestAffordableSize } from '#src/numeric/subsets.ts';
+import type { Family } from '#src/search/local-score.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count, listNames } from '#src/wording.ts';
 import { isWide } from '../variance/wide.ts';
 import { estimateMoralGraph, moralise } from './moral-graph.ts';
 import type { Objective } from './objective.ts';

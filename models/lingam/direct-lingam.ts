@@ -5,11 +5,11 @@
  * A candidate's score is a sum of squares, so it is abandoned once it passes the best so far. That gives the same order
  * as scoring every pair, for a fraction of the pairs.
  */
-import { possibleRoots } from '../../src/graph/knowledge.ts';
-import { defineOrderer } from '../../src/method/contracts.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
+import { possibleRoots } from '#src/graph/knowledge.ts';
+import { defineOrderer } from '#src/method/contracts.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { PairwiseRatios } from './pairwise-ratios.ts';
 import { NON_GAUSSIAN_ASSUMPTIONS, warnIfGaussian } from './residuals.ts';
 

@@ -2,11 +2,11 @@
  * How far a variable's residual on some parents is from being a source (Oh, Han and Park 2025, equation 3): its largest
  * dependence on a placed variable, or on an unplaced one's residual on those parents and the variable itself.
  */
-import type { Context } from '../../src/method/context.ts';
-import { dependenceOn } from '../../src/numeric/distance-covariance.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { standardise } from '../../src/numeric/statistics.ts';
-import type { Family } from '../../src/search/local-score.ts';
+import type { Context } from '#src/method/context.ts';
+import { dependenceOn } from '#src/numeric/distance-covariance.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { standardise } from '#src/numeric/statistics.ts';
+import type { Family } from '#src/search/local-score.ts';
 import { projectOut, successiveResiduals } from './residuals.ts';
 
 /** The statistic against each other variable, for those measured so far. */

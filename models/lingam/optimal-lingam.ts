@@ -8,15 +8,15 @@
  * most among sets of their size, and testing all is exponential. Those that pass in one round are placed in turn, each
  * tested against the last, since the tests can be too weak to tell a source from its child.
  */
-import { isAllowed, type Knowledge, possibleRoots } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import type { LinearScore } from '../../src/search/linear-score.ts';
-import { type Family, toggled } from '../../src/search/local-score.ts';
-import { subsample } from '../../src/table/dataset.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
-import { count } from '../../src/wording.ts';
+import { isAllowed, type Knowledge, possibleRoots } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { LinearScore } from '#src/search/linear-score.ts';
+import { type Family, toggled } from '#src/search/local-score.ts';
+import { subsample } from '#src/table/dataset.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { count } from '#src/wording.ts';
 import { Exogeneity } from './exogeneity.ts';
 import { fitEdges, NON_GAUSSIAN_ASSUMPTIONS, sparseScore, TEST_ROWS_OPTION } from './residuals.ts';
 

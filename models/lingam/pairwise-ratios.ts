@@ -1,7 +1,7 @@
 /** The likelihood ratios of Hyvärinen and Smith (2013), among variables from which their causes are regressed out in turn. */
-import { kernels } from '../../src/numeric/kernel-memory.ts';
-import { dot, standardise } from '../../src/numeric/statistics.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { dot, standardise } from '#src/numeric/statistics.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { projectOut } from './residuals.ts';
 
 type Kernels = Record<'entropySums64', (...sizesAndAddresses: number[]) => void>;

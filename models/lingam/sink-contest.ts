@@ -2,8 +2,8 @@
  * Which of some neighbours is the sink. Each variable's residual on its regressors is its own noise mixed with its
  * children's. So a sink's residual is a cause of its parents' residuals, and the pairwise likelihood ratio applies.
  */
-import { standardise, sum } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { standardise, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { PairwiseRatios } from './pairwise-ratios.ts';
 import { residualOf } from './residuals.ts';
 

@@ -1,14 +1,9 @@
 /** Whether a variable's residual on its regressors is independent of some other variables. */
-import type { Context } from '../../src/method/context.ts';
-import {
-  conservativePValue,
-  dependenceOn,
-  gammaPValue,
-  jointDependence,
-} from '../../src/numeric/distance-covariance.ts';
-import { squaredDistances } from '../../src/numeric/kernel-matrices.ts';
-import { fromColumns } from '../../src/numeric/matrix.ts';
-import { standardise } from '../../src/numeric/statistics.ts';
+import type { Context } from '#src/method/context.ts';
+import { conservativePValue, dependenceOn, gammaPValue, jointDependence } from '#src/numeric/distance-covariance.ts';
+import { squaredDistances } from '#src/numeric/kernel-matrices.ts';
+import { fromColumns } from '#src/numeric/matrix.ts';
+import { standardise } from '#src/numeric/statistics.ts';
 import { residualOf } from './residuals.ts';
 
 export const TESTS = ['gamma', 'chi-square', 'joint'] as const;

@@ -7,20 +7,20 @@
  * ignores units. The test is weak, so a sink must also beat its neighbours by a likelihood ratio. When none
  * passes, where the paper would loop for ever, the likeliest is peeled.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { linearEdges } from '../../src/fit/linear-edges.ts';
-import { possibleLeaves } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { clime } from '../../src/numeric/clime.ts';
-import { graphicalLasso } from '../../src/numeric/graphical-lasso.ts';
-import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { argMin, sum } from '../../src/numeric/statistics.ts';
-import { GrowShrink } from '../../src/search/grow-shrink.ts';
-import { type Dataset, subsample } from '../../src/table/dataset.ts';
-import { correlationOf, momentsOf } from '../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { possibleLeaves } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { clime } from '#src/numeric/clime.ts';
+import { graphicalLasso } from '#src/numeric/graphical-lasso.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { argMin, sum } from '#src/numeric/statistics.ts';
+import { GrowShrink } from '#src/search/grow-shrink.ts';
+import { type Dataset, subsample } from '#src/table/dataset.ts';
+import { correlationOf, momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { count } from '#src/wording.ts';
 import { fitEdges, NON_GAUSSIAN_ASSUMPTIONS, sparseScore, TEST_ROWS_OPTION } from './residuals.ts';
 import { areNeighbours, createSinkContest, type InputsOf, type SinkContest } from './sink-contest.ts';
 import { createSinkTest, JOINT_ROWS, type SinkTest, TESTS, type Verdict } from './sink-test.ts';

@@ -1,11 +1,11 @@
 /** The families that have been coded so far. Each costs many fits, so they are coded once, in parallel batches. */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import { isAllowed } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineTask } from '../../src/parallel/task.ts';
-import type { Family } from '../../src/search/local-score.ts';
-import { codeFamily } from '../../src/search/prequential/code-length.ts';
-import type { Problem } from '../../src/search/prequential/problem.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import type { Family } from '#src/search/local-score.ts';
+import { codeFamily } from '#src/search/prequential/code-length.ts';
+import type { Problem } from '#src/search/prequential/problem.ts';
 import { type Choices, cheapestFirst } from '../exact/solvers/choices.ts';
 
 /** The parents are in rising order. */

@@ -1,4 +1,4 @@
-import type { Method } from '../../src/method/contracts.ts';
+import type { Method } from '#src/method/contracts.ts';
 import { prequentialSearcher } from './prequential.ts';
 
 export const prequentialMethods: readonly Method[] = [prequentialSearcher];

@@ -8,15 +8,15 @@
  * - The code also names each parent, at ln(variables) nats. With trained models a parent must save ln(rows) more.
  * - Beyond five variables the climb is over orders of the coded families, not over single edges.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { edgesOf } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { judgeDirections } from '../../src/search/judge-directions.ts';
-import { toggled } from '../../src/search/local-score.ts';
-import { dataLength } from '../../src/search/prequential/code-length.ts';
-import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '../../src/search/prequential/problem.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { edgesOf } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { judgeDirections } from '#src/search/judge-directions.ts';
+import { toggled } from '#src/search/local-score.ts';
+import { dataLength } from '#src/search/prequential/code-length.ts';
+import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/search/prequential/problem.ts';
+import { count } from '#src/wording.ts';
 import { Codebook } from './codebook.ts';
 import { climb, firstFamilies } from './search.ts';
 import { MOST_ENUMERATED, walkAmongGraphs, weighEveryGraph } from './visit-graphs.ts';

@@ -2,14 +2,14 @@
  * Finds the DAG with the shortest code. Coding a family costs far more than searching among those already coded, so
  * each round finds the best graph of all the coded families, and then codes that graph's neighbours.
  */
-import type { ParentSets } from '../../src/graph/dag.ts';
-import { equivalentReversals } from '../../src/graph/equivalent.ts';
-import type { Context } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { largestAffordableSize, subsetsOfSize } from '../../src/numeric/subsets.ts';
-import { toggled } from '../../src/search/local-score.ts';
-import { type Arrangement, OrderSearch } from '../../src/search/order-search.ts';
-import type { Problem } from '../../src/search/prequential/problem.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { equivalentReversals } from '#src/graph/equivalent.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
+import { toggled } from '#src/search/local-score.ts';
+import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
+import type { Problem } from '#src/search/prequential/problem.ts';
 import { Incumbent } from '../exact/solvers/choices.ts';
 import { type Codebook, familiesIn, type Wanted } from './codebook.ts';
 

@@ -1,10 +1,10 @@
 /** Edge probabilities: graphs made of coded families, each weighted by exp(−cost). */
-import { hasPath, type ParentSets } from '../../src/graph/dag.ts';
-import type { Knowledge } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { type Matrix, range, zeros } from '../../src/numeric/matrix.ts';
-import { type Family, toggled, totalCost } from '../../src/search/local-score.ts';
-import { cheapest } from '../../src/search/order-search.ts';
+import { hasPath, type ParentSets } from '#src/graph/dag.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import { type Family, toggled, totalCost } from '#src/search/local-score.ts';
+import { cheapest } from '#src/search/order-search.ts';
 import type { Choices } from '../exact/solvers/choices.ts';
 import type { Codebook } from './codebook.ts';
 

@@ -7,8 +7,8 @@
  * drop out, and the Jacobian is a Schur complement of H. So Newton steps move the removed variables to their joint
  * mode, and Gaussian elimination does the rest.
  */
-import { EspalierError } from '../../src/errors.ts';
-import { type Matrix, range, zeros } from '../../src/numeric/matrix.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
 import type { ScoreBatch, ScoreFunction, ScoreModel } from './score-model.ts';
 
 /** Each round starts from the previous round's mode, where only the newest leaf is far from its own. */

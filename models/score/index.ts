@@ -1,4 +1,4 @@
-import type { Method } from '../../src/method/contracts.ts';
+import type { Method } from '#src/method/contracts.ts';
 import { diffan } from './diffusion/diffan.ts';
 import { caps, nogam, score } from './stein/orderers.ts';
 

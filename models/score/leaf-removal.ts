@@ -1,9 +1,9 @@
 /** The loop that the whole family shares: find a leaf from the score, remove it, and repeat. */
-import { EspalierError } from '../../src/errors.ts';
-import { type Knowledge, possibleLeaves } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean, sum, variance } from '../../src/numeric/statistics.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Knowledge, possibleLeaves } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, sum, variance } from '#src/numeric/statistics.ts';
 import type { ScoreBatch, ScoreModel } from './score-model.ts';
 
 /** A cost for each of the batch's variables: the lower, the more like a leaf. Costs at several noise levels add up. */

@@ -1,8 +1,8 @@
 /** Orders a table with a score model that was fitted beforehand, whether just now or elsewhere. */
-import type { Context } from '../../src/method/context.ts';
-import type { OptionSpecs, OptionsOf } from '../../src/method/options.ts';
-import { Random } from '../../src/numeric/random.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import type { Context } from '#src/method/context.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { Random } from '#src/numeric/random.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { type Scaling, scaleRows } from './diffusion/rows.ts';
 import { greatestMean, leastVariance, removeLeaves } from './leaf-removal.ts';
 import type { ScoreModel } from './score-model.ts';

@@ -1,5 +1,5 @@
 /** What every orderer in this family is built on: the score s = ∇log p and its Jacobian H = ∇s, on a batch of rows. */
-import type { Matrix } from '../../src/numeric/matrix.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
 
 export interface ScoreBatch {
   /** One column for each variable of the table. They are never changed, so a model may cache by their identity. */

@@ -1,9 +1,9 @@
 /** One yardstick for graphs from any method: the length of the table's description under `auto`'s models. */
-import { type Edge, parentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { WORK_PER_SECOND } from '../../src/search/linear-search.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import { type Edge, parentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { type ParentSet, runJobs } from './auto/jobs.ts';
 import { codedRows } from './auto/rows.ts';
 import { coderOf } from './codes/coder.ts';

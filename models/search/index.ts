@@ -1,4 +1,4 @@
-import type { Method } from '../../src/method/contracts.ts';
+import type { Method } from '#src/method/contracts.ts';
 import { auto } from './auto/auto.ts';
 import { orderSearch } from './order-search.ts';
 

@@ -3,12 +3,12 @@
  * with the start and restarts of FLOP (Wienöbst, Henckel and Weichwald 2026). Where FLOP updates a Cholesky factor at
  * each step, this scores all of a parent set's additions at once and remembers them, so most steps are look-ups.
  */
-import { markUndirected } from '../../src/graph/cpdag.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { isSettledByDesign } from '../../src/search/directions.ts';
-import { fitLinearEdges, linearProblem } from '../../src/search/linear-score.ts';
-import { searchLinear, WORK_PER_SECOND } from '../../src/search/linear-search.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { isSettledByDesign } from '#src/search/directions.ts';
+import { fitLinearEdges, linearProblem } from '#src/search/linear-score.ts';
+import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 
 const RESTART_WORK = 20 * WORK_PER_SECOND;
 

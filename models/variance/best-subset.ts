@@ -3,11 +3,11 @@
  * Scores only fall, so each step scans just the subsets that hold the newest variable, and all the variables still to
  * place share each subset's Cholesky factor.
  */
-import { type Knowledge, possibleRoots } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { diagonal, type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { argMin } from '../../src/numeric/statistics.ts';
-import { choose } from '../../src/numeric/subsets.ts';
+import { type Knowledge, possibleRoots } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { diagonal, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { choose } from '#src/numeric/subsets.ts';
 import { LEAST_PIVOT, type VarianceOrder } from './variance-orders.ts';
 
 /** The conditional variances that a whole run works out. */

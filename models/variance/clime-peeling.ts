@@ -1,10 +1,10 @@
 /** LISTEN's peeling on a sparse precision matrix: after each leaf, only its neighbours' columns are estimated again. */
-import { type Knowledge, possibleLeaves } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { climeColumn, keepSmallerOfPairs } from '../../src/numeric/clime.ts';
-import { fromRows, type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { argMin } from '../../src/numeric/statistics.ts';
-import { defineTask } from '../../src/parallel/task.ts';
+import { type Knowledge, possibleLeaves } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { climeColumn, keepSmallerOfPairs } from '#src/numeric/clime.ts';
+import { fromRows, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { defineTask } from '#src/parallel/task.ts';
 
 /** An entry below this share of its row's diagonal is rounding. */
 const NEGLIGIBLE = 1e-10;

@@ -4,12 +4,12 @@
  *
  * The paper finds best subsets by branch and bound; sharing each subset's factor makes a full scan quicker.
  */
-import { EspalierError } from '../../src/errors.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineOrderer } from '../../src/method/contracts.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineOrderer } from '#src/method/contracts.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { count } from '#src/wording.ts';
 import { bestSubsetWork, orderByBestSubset } from './best-subset.ts';
 import { equalisedCovariance, NOISE_VARIANCES } from './noise-variances.ts';
 import { orderBottomUp, orderTopDown } from './variance-orders.ts';

@@ -5,11 +5,11 @@
  * The paper keeps the weights above a threshold, and gives no value for it. Without one, this keeps those that stand
  * out from their sampling error. Either way the survivors are fitted again by least squares, since CLIME shrinks them.
  */
-import { linearEdges } from '../../src/fit/linear-edges.ts';
-import { isAllowed } from '../../src/graph/knowledge.ts';
-import { defineSearcher } from '../../src/method/contracts.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { peelWithClime } from './clime-peeling.ts';
 import { equalisedCovariance, NOISE_VARIANCES } from './noise-variances.ts';
 import type { ShrinkingInverse } from './shrinking-inverse.ts';

@@ -1,8 +1,8 @@
 /** Noise variances that the user knows up to a common factor, which turn a table into one with equal variances. */
-import { type PerColumn, valuesByColumn } from '../../src/method/options.ts';
-import { type Matrix, zeros } from '../../src/numeric/matrix.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { type PerColumn, valuesByColumn } from '#src/method/options.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 
 export const NOISE_VARIANCES = {
   type: 'perColumn',

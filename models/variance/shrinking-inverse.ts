@@ -1,8 +1,8 @@
-import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
-import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { addRankOne } from '../../src/numeric/products.ts';
-import { residentDot } from '../../src/numeric/vectors.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { addRankOne } from '#src/numeric/products.ts';
+import { residentDot } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 /** Subtractions that shrink a diagonal entry by this factor leave it about half of its digits. */
 const MOST_SHRINKAGE = 1e7;

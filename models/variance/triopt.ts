@@ -4,13 +4,13 @@
  * The paper updates an n×n inverse. With M = (XᵀX + ηI)⁻¹ the same mean square is n(M_jj − η‖M_j‖²), and removing a
  * leaf is a Schur complement of M, so only d×d matrices are needed and the rows can be streamed.
  */
-import { possibleLeaves } from '../../src/graph/knowledge.ts';
-import { defineOrderer } from '../../src/method/contracts.ts';
-import { addToDiagonal } from '../../src/numeric/matrix.ts';
-import { argMin } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { momentsOf } from '../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
+import { possibleLeaves } from '#src/graph/knowledge.ts';
+import { defineOrderer } from '#src/method/contracts.ts';
+import { addToDiagonal } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { ShrinkingInverse } from './shrinking-inverse.ts';
 
 export const triopt = defineOrderer({

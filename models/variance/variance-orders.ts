@@ -1,10 +1,10 @@
 /** Orders by conditional variance, from either end. */
-import { type Knowledge, possibleLeaves, possibleRoots } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { diagonal, type Matrix, range } from '../../src/numeric/matrix.ts';
-import { multiplyVector } from '../../src/numeric/products.ts';
-import { argMin } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { type Knowledge, possibleLeaves, possibleRoots } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { diagonal, type Matrix, range } from '#src/numeric/matrix.ts';
+import { multiplyVector } from '#src/numeric/products.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { ShrinkingInverse } from './shrinking-inverse.ts';
 
 /** A share of a variance below this is rounding. */

@@ -1,7 +1,7 @@
-import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { argMin } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { ShrinkingInverse } from './shrinking-inverse.ts';
 
 /** The nats that an edge must earn under the extended BIC (Chen and Chen 2008), which allows for the choice of parent. */

@@ -1,7 +1,7 @@
 /** Tables with few rows for their variables. */
-import { EspalierError } from '../../src/errors.ts';
-import type { Dataset } from '../../src/table/dataset.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 
 /** With fewer rows a variable than this, the inverse covariance is mostly noise. */
 const FEWEST_ROWS_EACH = 2;

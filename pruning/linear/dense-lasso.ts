@@ -2,11 +2,11 @@
  * The lasso when most weights stay nonzero, as under a small λ. With P the inverse of the Gram matrix, the solution is
  * w = ŵ − λPs, where ŵ is least squares and s the subgradient. Only the few zero weights then need a linear solve.
  */
-import { cholesky, solveInPlace } from '../../src/numeric/cholesky.ts';
-import { type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { multiplyVector } from '../../src/numeric/products.ts';
-import { combineInto } from '../../src/numeric/vectors.ts';
-import type { Workspace } from '../../src/numeric/workspace.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { multiplyVector } from '#src/numeric/products.ts';
+import { combineInto } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 const MOST_PIVOTS = 300;
 /** Block pivots can cycle. After this many without progress, single pivots take over, which cannot. */

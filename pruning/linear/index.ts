@@ -1,4 +1,4 @@
-import type { Pruner } from '../../src/method/contracts.ts';
+import type { Pruner } from '#src/method/contracts.ts';
 import { bic } from './bic.ts';
 import { lasso } from './lasso.ts';
 import { none } from './none.ts';

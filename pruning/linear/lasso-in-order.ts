@@ -1,12 +1,12 @@
 /** Every variable's lasso on its candidates, all started from one Cholesky factor taken in causal order. */
-import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { factorInPlace, invertLower } from '../../src/numeric/cholesky.ts';
-import { solveLasso } from '../../src/numeric/lasso.ts';
-import { copy, type Matrix, range, submatrix } from '../../src/numeric/matrix.ts';
-import { addRankOne, gramInto } from '../../src/numeric/products.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { defineTask } from '../../src/parallel/task.ts';
+import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { factorInPlace, invertLower } from '#src/numeric/cholesky.ts';
+import { solveLasso } from '#src/numeric/lasso.ts';
+import { copy, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { addRankOne, gramInto } from '#src/numeric/products.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { defineTask } from '#src/parallel/task.ts';
 import { solveDenseLasso } from './dense-lasso.ts';
 
 /** Variables are numbered by their place in the order. */

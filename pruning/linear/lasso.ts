@@ -5,15 +5,15 @@
  * thresholds again, which removes the spurious weights that appear when the rows are few for the candidates.
  */
 
-import { linearEdges } from '../../src/fit/linear-edges.ts';
-import type { Edge } from '../../src/graph/dag.ts';
-import { isRequired } from '../../src/graph/knowledge.ts';
-import { definePruner } from '../../src/method/contracts.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { diagonal, range } from '../../src/numeric/matrix.ts';
-import { correlationOf, momentsOf } from '../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../src/table/table.ts';
-import { count } from '../../src/wording.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { isRequired } from '#src/graph/knowledge.ts';
+import { definePruner } from '#src/method/contracts.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { diagonal, range } from '#src/numeric/matrix.ts';
+import { correlationOf, momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { count } from '#src/wording.ts';
 import { lassoInOrder } from './lasso-in-order.ts';
 
 /** An edge with less evidence than this, in nats, is within two standard errors of no edge. */

@@ -1,8 +1,8 @@
-import { EspalierError } from '../../src/errors.ts';
-import { edgesOf } from '../../src/graph/dag.ts';
-import { definePruner } from '../../src/method/contracts.ts';
-import { COLUMN_TYPES } from '../../src/table/table.ts';
-import { count } from '../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { edgesOf } from '#src/graph/dag.ts';
+import { definePruner } from '#src/method/contracts.ts';
+import { COLUMN_TYPES } from '#src/table/table.ts';
+import { count } from '#src/wording.ts';
 
 /** A result must fit in one string of JSON. */
 const MOST_EDGES = 2_000_000;

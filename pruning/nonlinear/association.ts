@@ -1,9 +1,9 @@
-import { encodeTarget } from '../../src/fit/encoding.ts';
-import { probesOf } from '../../src/fit/gaussian-process/recruit.ts';
-import type { Sample } from '../../src/fit/predictor.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { multiply } from '../../src/numeric/products.ts';
-import { dot } from '../../src/numeric/statistics.ts';
+import { encodeTarget } from '#src/fit/encoding.ts';
+import { probesOf } from '#src/fit/gaussian-process/recruit.ts';
+import type { Sample } from '#src/fit/predictor.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { multiply } from '#src/numeric/products.ts';
+import { dot } from '#src/numeric/statistics.ts';
 
 /** The places of the inputs, from the one whose smooth function explains least of the target to the one with most. */
 export function weakestFirst({ target, inputs }: Sample): number[] {

@@ -1,7 +1,7 @@
 /** Pruning one variable at a time, in parallel. */
-import type { Edge, ParentSets } from '../../src/graph/dag.ts';
-import type { Context } from '../../src/method/context.ts';
-import { defineTask, type Task } from '../../src/parallel/task.ts';
+import type { Edge, ParentSets } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineTask, type Task } from '#src/parallel/task.ts';
 
 /** A variable and its candidate parents: one unit of parallel work. */
 export interface Family {

@@ -1,9 +1,9 @@
 /** The rows that the nonlinear pruners work on. */
-import type { Context } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { sortedDistinct } from '../../src/numeric/statistics.ts';
-import { type Dataset, distinctRows, selectRows, subsample } from '../../src/table/dataset.ts';
-import { count, listNames } from '../../src/wording.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { sortedDistinct } from '#src/numeric/statistics.ts';
+import { type Dataset, distinctRows, selectRows, subsample } from '#src/table/dataset.ts';
+import { count, listNames } from '#src/wording.ts';
 
 /** The bulk of a column is its distinct values less this share at each end, and at least one. */
 const TRIMMED = 0.01;

@@ -1,4 +1,4 @@
-import type { Pruner } from '../../src/method/contracts.ts';
+import type { Pruner } from '#src/method/contracts.ts';
 import { prequentialPruner } from './prequential.ts';
 
 export const prequentialPruners: readonly Pruner[] = [prequentialPruner];

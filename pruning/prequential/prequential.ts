@@ -1,17 +1,17 @@
 /** Keeps the candidates that give a variable its shortest prequential code (Bornschein, Chiappa, Malek and Ke 2021). */
-import { sampleOf } from '../../src/fit/predictor.ts';
-import type { Edge } from '../../src/graph/dag.ts';
-import { isRequired } from '../../src/graph/knowledge.ts';
-import type { Context } from '../../src/method/context.ts';
-import { definePruner } from '../../src/method/contracts.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { sum } from '../../src/numeric/statistics.ts';
-import { largestAffordableSize, subsetsOfSize } from '../../src/numeric/subsets.ts';
-import { type Family as Coded, toggled } from '../../src/search/local-score.ts';
-import { cheapest } from '../../src/search/order-search.ts';
-import { codeFamily, predictorOf } from '../../src/search/prequential/code-length.ts';
-import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '../../src/search/prequential/problem.ts';
-import { observationalRows } from '../../src/table/dataset.ts';
+import { sampleOf } from '#src/fit/predictor.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { isRequired } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { definePruner } from '#src/method/contracts.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
+import { type Family as Coded, toggled } from '#src/search/local-score.ts';
+import { cheapest } from '#src/search/order-search.ts';
+import { codeFamily, predictorOf } from '#src/search/prequential/code-length.ts';
+import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/search/prequential/problem.ts';
+import { observationalRows } from '#src/table/dataset.ts';
 import { defineFamilyTask, type Family, familiesOf } from '../nonlinear/families.ts';
 import { shortlist } from './shortlist.ts';
 

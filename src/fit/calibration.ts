@@ -2,9 +2,9 @@
  * Turns least-squares predictions into densities. It is fitted to predictions of rows that the regression did not see,
  * so the spread is honest even when the regression overfits.
  */
-import { logGamma } from '../numeric/distributions.ts';
-import { type Matrix, range, submatrix, zeros } from '../numeric/matrix.ts';
-import { dot, mean, sum, variance } from '../numeric/statistics.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
+import { type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+import { dot, mean, sum, variance } from '#src/numeric/statistics.ts';
 import { MAX_CLASSES, poolLevels } from './encoding.ts';
 import type { Folds } from './held-out.ts';
 import type { Variable } from './predictor.ts';

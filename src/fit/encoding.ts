@@ -1,6 +1,6 @@
 /** Variables as centred numeric columns: a number is standardised, and a category becomes indicators. */
-import { type Matrix, range, zeros } from '../numeric/matrix.ts';
-import { mean, variance } from '../numeric/statistics.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
 import type { Variable } from './predictor.ts';
 
 /** Beyond this many, the rarest levels of a category are treated as one. */

@@ -1,5 +1,5 @@
 /** A few huge values decide a least-squares fit, and leave a kernel's other rows in one clump. This draws them in. */
-import { mean, sum, variance } from '../numeric/statistics.ts';
+import { mean, sum, variance } from '#src/numeric/statistics.ts';
 import type { ScorerFactory, SubsetScorer } from './held-out.ts';
 import type { Variable } from './predictor.ts';
 import { chooseTransform } from './transform.ts';

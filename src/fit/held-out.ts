@@ -1,8 +1,8 @@
 /** The log density of a whole column, each row predicted by a model fitted without its fold. */
-import { EspalierError, messageOf } from '../errors.ts';
-import { range } from '../numeric/matrix.ts';
-import { Random } from '../numeric/random.ts';
-import { sum } from '../numeric/statistics.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import { type FitContext, type Predictor, type Sample, sampleInputs, sampleRows } from './predictor.ts';
 
 /** The rows of each fold. */

@@ -1,7 +1,7 @@
-import type { Edge } from '../graph/dag.ts';
-import { cholesky, inverseFromFactor } from '../numeric/cholesky.ts';
-import { submatrix } from '../numeric/matrix.ts';
-import type { Moments } from '../table/moments.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { submatrix } from '#src/numeric/matrix.ts';
+import type { Moments } from '#src/table/moments.ts';
 
 /** A variable's edges with their least-squares weights, and the Gaussian log likelihood lost without each. */
 export function linearEdges({ rows, covariance }: Moments, to: number, parents: readonly number[]): Edge[] {

@@ -1,4 +1,4 @@
-import { addToDiagonal, zeros } from '../numeric/matrix.ts';
+import { addToDiagonal, zeros } from '#src/numeric/matrix.ts';
 import { learnEncoding } from './encoding.ts';
 import { ridgePredictor } from './ridge.ts';
 

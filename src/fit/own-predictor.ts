@@ -1,6 +1,6 @@
 /** A user's predictor, wrapped so that its mistakes get errors that say what it must do. */
-import { EspalierError, messageOf } from '../errors.ts';
-import { range } from '../numeric/matrix.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { Predictor } from './predictor.ts';
 
 export function guardOwnPredictor(own: object): Predictor {

@@ -1,6 +1,6 @@
 /** The one interface for a model of one variable given others, ours or a user's. */
-import type { Context } from '../method/context.ts';
-import type { Dataset } from '../table/dataset.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 
 export interface Variable {
   /** In the table's own units. Never write to them. */

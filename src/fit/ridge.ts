@@ -2,10 +2,10 @@
  * Ridge regression on fixed features, with a calibrated density: what the linear, spline and Gaussian-process
  * predictors have in common. The cross-products of each fold are formed once, and taken from the total in turn.
  */
-import { cholesky, solveInPlace } from '../numeric/cholesky.ts';
-import { addInto, copy, type Matrix, range, submatrix, zeros } from '../numeric/matrix.ts';
-import { gramInto, multiply, multiplyInto } from '../numeric/products.ts';
-import { type Workspace, withWorkspace } from '../numeric/workspace.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { addInto, copy, type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+import { gramInto, multiply, multiplyInto } from '#src/numeric/products.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { calibrate, calibratedTotal } from './calibration.ts';
 import { encodeTarget } from './encoding.ts';
 import { type Folds, groupFolds, type SharingPredictor } from './held-out.ts';

@@ -1,8 +1,8 @@
 /** Multinomial logistic regression with a ridge, by Newton's method. The first class is the reference. */
-import { cholesky, solveInPlace } from '../numeric/cholesky.ts';
-import { type Matrix, zeros } from '../numeric/matrix.ts';
-import { gramInto, multiply, multiplyInto } from '../numeric/products.ts';
-import { dot } from '../numeric/statistics.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { gramInto, multiply, multiplyInto } from '#src/numeric/products.ts';
+import { dot } from '#src/numeric/statistics.ts';
 
 const MAX_STEPS = 40;
 const MAX_HALVINGS = 20;

@@ -1,6 +1,6 @@
 /** A category given categories: a table of counts under a symmetric Dirichlet prior. */
-import { EspalierError } from '../errors.ts';
-import { logGamma } from '../numeric/distributions.ts';
+import { EspalierError } from '#src/errors.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
 import type { Predictor, Sample } from './predictor.ts';
 
 /** Jeffreys' prior. */

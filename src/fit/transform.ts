@@ -2,8 +2,8 @@
  * A rising transform that brings a column near to Gaussian, from Johnson's (1949) families: a logarithm for skew, a
  * logit for bounds, an inverse hyperbolic sine for heavy tails. None depends on the column's units or origin.
  */
-import { range } from '../numeric/matrix.ts';
-import { quantileOfSorted, variance } from '../numeric/statistics.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { quantileOfSorted, variance } from '#src/numeric/statistics.ts';
 
 export interface Transform {
   apply(value: number): number;

@@ -1,5 +1,5 @@
 /** Which edges of a DAG point the same way in every DAG with the same independences. */
-import { range } from '../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { Edge } from './dag.ts';
 
 /**

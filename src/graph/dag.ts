@@ -1,5 +1,5 @@
 /** Directed graphs on the variables 0, …, size − 1, as lists of edges. */
-import { type Matrix, range } from '../numeric/matrix.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { EdgeFacts } from './graph.ts';
 
 export interface Edge extends EdgeFacts {

@@ -1,5 +1,5 @@
 /** Other DAGs with the same independences. */
-import { range } from '../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { markUndirected } from './cpdag.ts';
 import { type Edge, edgesOf, type ParentSets, parentSets, positionsIn, topologicalOrder } from './dag.ts';
 

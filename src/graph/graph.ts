@@ -1,5 +1,5 @@
 /** The graph that users see, with variables named. `dag.ts` has the indexed form that methods work with. */
-import type { ColumnType } from '../table/table.ts';
+import type { ColumnType } from '#src/table/table.ts';
 
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
 

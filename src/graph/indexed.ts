@@ -1,5 +1,5 @@
-import { EspalierError } from '../errors.ts';
-import { quote } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote } from '#src/wording.ts';
 import type { Edge } from './dag.ts';
 import type { GraphEdge } from './graph.ts';
 

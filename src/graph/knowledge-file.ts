@@ -1,7 +1,7 @@
 /** Reads knowledge from JSON or from Tetrad's knowledge format. */
-import { EspalierError } from '../errors.ts';
-import { bareJson, parseJsonText, withoutFence } from '../json-text.ts';
-import { quote } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { bareJson, parseJsonText, withoutFence } from '#src/json-text.ts';
+import { quote } from '#src/wording.ts';
 import type { StatedEdge, StatedKnowledge, Tier } from './stated-knowledge.ts';
 
 const SECTIONS = ['addtemporal', 'forbiddirect', 'requiredirect', 'forbiddengroup', 'requiredgroup'];

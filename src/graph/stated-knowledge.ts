@@ -1,7 +1,7 @@
 /** Knowledge as users state it, by name, and its translation to the indexed form. */
-import { EspalierError } from '../errors.ts';
-import { range } from '../numeric/matrix.ts';
-import { quote, suggest } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { quote, suggest } from '#src/wording.ts';
 import { edgesOf, hasPath, parentSets } from './dag.ts';
 import type { Knowledge } from './knowledge.ts';
 import { nameMatcher } from './names.ts';

@@ -1,7 +1,7 @@
 /** Orders as other tools write them: names or indices, one a line, separated by commas, or as a JSON, Python or R list. */
-import { EspalierError } from '../errors.ts';
-import { bareJson, withoutFence } from '../json-text.ts';
-import { listNames, quote, suggest } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { bareJson, withoutFence } from '#src/json-text.ts';
+import { listNames, quote, suggest } from '#src/wording.ts';
 import { nameMatcher } from './names.ts';
 
 /** Causes first: names, or column positions counted from 0 or from 1. */

@@ -1,8 +1,8 @@
 /** What a method gets besides its data: randomness, cancellation, progress, warnings and threads. */
-import { EspalierError } from '../errors.ts';
-import { Random } from '../numeric/random.ts';
-import { withWorkspace } from '../numeric/workspace.ts';
-import type { Runner, Task, TaskOutcome } from '../parallel/task.ts';
+import { EspalierError } from '#src/errors.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Runner, Task, TaskOutcome } from '#src/parallel/task.ts';
 
 export interface Progress {
   /** What is being done: `training`, `pruning`. */

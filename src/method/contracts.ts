@@ -1,8 +1,8 @@
 /** The three kinds of method. Each describes itself as data, and has one `run`. */
-import type { Edge, ParentSets } from '../graph/dag.ts';
-import type { Details } from '../graph/graph.ts';
-import type { Dataset } from '../table/dataset.ts';
-import type { ColumnType } from '../table/table.ts';
+import type { Edge, ParentSets } from '#src/graph/dag.ts';
+import type { Details } from '#src/graph/graph.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import type { ColumnType } from '#src/table/table.ts';
 import type { Context } from './context.ts';
 import type { OptionSpecs, Options, OptionsOf } from './options.ts';
 

@@ -1,6 +1,6 @@
 /** A method's options, described as data. Help, the docs' tables and the checks all come from this. */
-import { EspalierError } from '../errors.ts';
-import { quote, suggest } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote, suggest } from '#src/wording.ts';
 
 /** A `null` default means that the method decides from the data or a preset; the summary says how. */
 export type OptionSpec = { readonly summary: string } & (

@@ -3,7 +3,7 @@
  * comes out wrong in the truth when the guess chooses what to adjust for. On DAGs the parent distance is the
  * structural intervention distance of Peters and Bühlmann (2015).
  */
-import type { ParentSets } from '../graph/dag.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
 import type { MarkedGraph } from './marked-graph.ts';
 
 export type Adjustment = 'parents' | 'ancestors' | 'optimal';

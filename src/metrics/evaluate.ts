@@ -1,10 +1,10 @@
 /** How far a graph is from the truth. Variables are matched by name, and a reversed edge counts once. */
-import { EspalierError } from '../errors.ts';
-import { topologicalOrder } from '../graph/dag.ts';
-import type { Structure } from '../graph/graph.ts';
-import { indexEdges } from '../graph/indexed.ts';
-import { respellGraph } from '../graph/names.ts';
-import { listNames } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { topologicalOrder } from '#src/graph/dag.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { respellGraph } from '#src/graph/names.ts';
+import { listNames } from '#src/wording.ts';
 import { type Adjustment, adjustmentDistance } from './adjustment.ts';
 import { cpdagOf, isDirected, type MarkedGraph, markedGraph, memberDag } from './marked-graph.ts';
 

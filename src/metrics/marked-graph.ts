@@ -1,7 +1,7 @@
 /** A graph with directed and undirected edges, in the forms that the metrics read. */
-import { markUndirected } from '../graph/cpdag.ts';
-import { type Edge, parentSets, topologicalOrder } from '../graph/dag.ts';
-import { range } from '../numeric/matrix.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { type Edge, parentSets, topologicalOrder } from '#src/graph/dag.ts';
+import { range } from '#src/numeric/matrix.ts';
 
 export interface MarkedGraph {
   readonly size: number;

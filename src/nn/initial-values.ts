@@ -1,4 +1,4 @@
-import type { Random } from '../numeric/random.ts';
+import type { Random } from '#src/numeric/random.ts';
 import type { LayerPlace, Layout, TensorName } from './architecture.ts';
 
 /** Fills a network's flat array with the values from which training starts. */

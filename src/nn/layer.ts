@@ -1,7 +1,7 @@
 /** What every layer is given and must do. */
-import { kernels } from '../numeric/kernel-memory.ts';
-import type { Random } from '../numeric/random.ts';
-import type { Workspace } from '../numeric/workspace.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import type { TensorName } from './architecture.ts';
 
 /** A resident matrix with room for the largest batch, of which the first `rows` rows are in use. */

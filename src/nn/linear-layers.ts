@@ -1,4 +1,4 @@
-import { multiplyInto } from '../numeric/products.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
 import { at, type LayerSetup, layerKernels, type Passes } from './layer.ts';
 
 export function linearLayer(setup: LayerSetup): Passes {

@@ -1,5 +1,5 @@
 /** Losses of a network's latest output. Each returns the mean over the rows, and writes its gradient for `backward`. */
-import { isResident } from '../numeric/kernel-memory.ts';
+import { isResident } from '#src/numeric/kernel-memory.ts';
 import { at, layerKernels } from './layer.ts';
 import type { Network } from './network.ts';
 

@@ -1,7 +1,7 @@
 /** A stack of layers whose numbers all live in a workspace, so that no pass allocates or copies. */
-import type { Floats, Matrix } from '../numeric/matrix.ts';
-import { Random } from '../numeric/random.ts';
-import type { Workspace } from '../numeric/workspace.ts';
+import type { Floats, Matrix } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import {
   type Architecture,
   type LayerPlace,

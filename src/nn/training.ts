@@ -1,7 +1,7 @@
 /** The training loop: Adam, a schedule for its rate, and early stopping. */
-import type { Context } from '../method/context.ts';
-import { Adam, type AdamSettings } from '../numeric/adam.ts';
-import { withWorkspace } from '../numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import { Adam, type AdamSettings } from '#src/numeric/adam.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Network } from './network.ts';
 
 export interface TrainingPlan extends AdamSettings {

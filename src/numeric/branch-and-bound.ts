@@ -2,7 +2,7 @@
  * Best-first branch and bound. HiGHS has its own, but takes no cuts or columns while it runs and cannot be cancelled,
  * so the integer programs use it for their relaxations and search the tree here.
  */
-import type { Context } from '../method/context.ts';
+import type { Context } from '#src/method/context.ts';
 import type { Meter } from './linear-program.ts';
 
 export interface SearchTree<Node> {

@@ -1,5 +1,5 @@
 /** Cholesky factors (A = L·Lᵀ, with L lower triangular) and what they solve. */
-import { EspalierError } from '../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import { kernels } from './kernel-memory.ts';
 import { addToDiagonal, copy, diagonal, type Matrix, zeros } from './matrix.ts';
 import { callKernel, withWorkspace } from './workspace.ts';

@@ -1,5 +1,5 @@
 /** Inverses of matrices that need not be symmetric. For a symmetric one, `cholesky.ts` is twice as fast. */
-import { EspalierError } from '../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import { kernels } from './kernel-memory.ts';
 import { copy, type Matrix } from './matrix.ts';
 import { type Workspace, withWorkspace } from './workspace.ts';

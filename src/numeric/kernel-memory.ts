@@ -4,8 +4,8 @@
  * The memory is declared shared although no other thread sees it: growing a shared memory leaves existing typed
  * arrays valid, so operands can live there for a whole computation.
  */
-import { EspalierError } from '../errors.ts';
-import { checkMemory, describeBytes } from '../memory.ts';
+import { EspalierError } from '#src/errors.ts';
+import { checkMemory, describeBytes } from '#src/memory.ts';
 import { KERNEL_BINARY } from './kernel-binary.generated.ts';
 
 const PAGE = 65_536;

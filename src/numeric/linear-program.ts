@@ -1,7 +1,7 @@
 /** A linear program that grows between solves, on HiGHS. The solver is loaded when it is first needed. */
 import type { Highs, Model } from 'highs';
-import { EspalierError, messageOf } from '../errors.ts';
-import type { Context } from '../method/context.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
 
 /** Pairs of a row or column and its coefficient. */
 export type Terms = readonly (readonly [index: number, value: number])[];

@@ -5,7 +5,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { EspalierError } from '../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import { type EngineName, type EngineUse, type LargeProduct, plugInEngine } from './engine.ts';
 import { kernelBuffer } from './kernel-memory.ts';
 

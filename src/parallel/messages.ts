@@ -1,6 +1,6 @@
 /** What passes between a runner and its workers. */
-import { type ErrorCode, EspalierError, messageOf } from '../errors.ts';
-import type { EngineName, EngineUse } from '../numeric/engine.ts';
+import { type ErrorCode, EspalierError, messageOf } from '#src/errors.ts';
+import type { EngineName, EngineUse } from '#src/numeric/engine.ts';
 import type { TaskOutcome } from './task.ts';
 
 export interface Request {

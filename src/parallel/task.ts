@@ -1,6 +1,6 @@
 /** Units of parallel work. A task travels as a name and plain data, never as code. */
-import type { Context } from '../method/context.ts';
-import type { Workspace } from '../numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 /**
  * `shared`, inputs and outputs must survive `structuredClone`, and must not be workspace arrays.

@@ -1,10 +1,10 @@
 /** Runs jobs on worker threads, which start only once there is enough work to repay them. */
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { bytesIn, spareMemory } from '../memory.ts';
-import { cancellation, runOne } from '../method/context.ts';
-import type { EngineName, EngineUse } from '../numeric/engine.ts';
-import { withWorkspace } from '../numeric/workspace.ts';
+import { bytesIn, spareMemory } from '#src/memory.ts';
+import { cancellation, runOne } from '#src/method/context.ts';
+import type { EngineName, EngineUse } from '#src/numeric/engine.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { claims, type IndexedReply, openReply, type Request } from './messages.ts';
 import { findTask, type Job, type OnDone, type Runner, type TaskOutcome } from './task.ts';
 

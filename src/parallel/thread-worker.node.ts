@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type Context, runOne } from '../method/context.ts';
-import { withEngine } from '../numeric/native-engine.node.ts';
-import { Workspace } from '../numeric/workspace.ts';
+import { type Context, runOne } from '#src/method/context.ts';
+import { withEngine } from '#src/numeric/native-engine.node.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
 import { claims, type IndexedReply, type Request, replyWith } from './messages.ts';
 import { findTask } from './task.ts';
 

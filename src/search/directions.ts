@@ -1,6 +1,6 @@
-import type { Edge } from '../graph/dag.ts';
-import { settlesDirection } from '../graph/knowledge.ts';
-import type { Dataset } from '../table/dataset.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { settlesDirection } from '#src/graph/knowledge.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 
 /** Whether knowledge, or an experiment that set one end and not the other, tells an edge's direction under any model. */
 export function isSettledByDesign({ knowledge, intervened }: Dataset, edge: Edge): boolean {

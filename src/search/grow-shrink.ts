@@ -1,5 +1,5 @@
 /** Parents found by growing and shrinking a set (Margaritis and Thrun 1999), with every set met remembered. */
-import { isAllowed, isRequired, type Knowledge } from '../graph/knowledge.ts';
+import { isAllowed, isRequired, type Knowledge } from '#src/graph/knowledge.ts';
 import { type Family, LEAST_GAIN, type LocalScore, type ParentChooser, toggled } from './local-score.ts';
 
 /** A search meets the same sets again and again, so each links to those one parent away. */

@@ -1,8 +1,8 @@
 /** Which directions a score can really tell: those for which every equivalent graph tried is clearly worse. */
-import { markUndirected } from '../graph/cpdag.ts';
-import { type Edge, type ParentSets, parentSets } from '../graph/dag.ts';
-import { equivalentReversals } from '../graph/equivalent.ts';
-import type { Dataset } from '../table/dataset.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { type Edge, type ParentSets, parentSets } from '#src/graph/dag.ts';
+import { equivalentReversals } from '#src/graph/equivalent.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { isSettledByDesign } from './directions.ts';
 import { LEAST_GAIN } from './local-score.ts';
 

@@ -1,10 +1,10 @@
 /** The linear Gaussian score: (n/2)·ln(residual variance), and a price for each parent. It needs only correlations. */
 
-import { linearEdges } from '../fit/linear-edges.ts';
-import type { Edge, ParentSets } from '../graph/dag.ts';
-import type { Matrix } from '../numeric/matrix.ts';
-import { type Dataset, observationalRows } from '../table/dataset.ts';
-import { correlationOf, momentsOf } from '../table/moments.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import type { Edge, ParentSets } from '#src/graph/dag.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { type Dataset, observationalRows } from '#src/table/dataset.ts';
+import { correlationOf, momentsOf } from '#src/table/moments.ts';
 import { insertByGain, type LocalScore } from './local-score.ts';
 
 /** Plain data, so that it can be sent to a thread. */

@@ -1,9 +1,9 @@
 /** The order search under the linear Gaussian score: a good start, a descent, then restarts on several threads. */
-import type { Knowledge } from '../graph/knowledge.ts';
-import type { Context } from '../method/context.ts';
-import { type Matrix, range } from '../numeric/matrix.ts';
-import { dot } from '../numeric/statistics.ts';
-import { defineTask } from '../parallel/task.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { dot } from '#src/numeric/statistics.ts';
+import { defineTask } from '#src/parallel/task.ts';
 import { GrowShrink } from './grow-shrink.ts';
 import { type LinearProblem, LinearScore } from './linear-score.ts';
 import { type Arrangement, cheapest, OrderSearch } from './order-search.ts';

@@ -2,9 +2,9 @@
  * Local search over orders, after BOSS (Andrews et al. 2023) and FLOP (Wienöbst, Henckel and Weichwald 2026). An order
  * costs the sum of each variable's best parents among those before it. It works with any local score.
  */
-import { type Knowledge, repairOrder } from '../graph/knowledge.ts';
-import type { Context } from '../method/context.ts';
-import type { Random } from '../numeric/random.ts';
+import { type Knowledge, repairOrder } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Random } from '#src/numeric/random.ts';
 import { type Family, LEAST_GAIN, type ParentChooser, totalCost } from './local-score.ts';
 
 export interface Arrangement<F extends Family = Family> {

@@ -2,10 +2,10 @@
  * A function drawn from a Gaussian process with the kernel exp(−‖x − y‖² / 2), as random Fourier features (Rahimi and
  * Recht 2007). The papers factor an n × n kernel matrix instead, which stops at a few thousand rows.
  */
-import { kernels } from '../numeric/kernel-memory.ts';
-import { multiplyInto } from '../numeric/products.ts';
-import type { Random } from '../numeric/random.ts';
-import { withWorkspace } from '../numeric/workspace.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 type Kernels = Record<'sumWaves32', (...sizesAndAddresses: number[]) => void>;
 

@@ -1,7 +1,7 @@
 /** Random DAGs on 0, …, size − 1, in which every edge runs from a lower number to a higher one. */
-import type { Edge } from '../graph/dag.ts';
-import { range } from '../numeric/matrix.ts';
-import type { Random } from '../numeric/random.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
 
 /** How dense a graph is: a count of edges, or the chance of each. */
 export type Density = { readonly edges: number } | { readonly probability: number };

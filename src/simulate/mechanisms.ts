@@ -1,5 +1,5 @@
 /** How a variable follows from its parents and its noise. */
-import type { Random } from '../numeric/random.ts';
+import type { Random } from '#src/numeric/random.ts';
 import { gaussianProcess } from './gaussian-process.ts';
 
 export interface Causes {

@@ -1,5 +1,5 @@
 /** Noise distributions, each with mean 0 and variance 1. */
-import type { Random } from '../numeric/random.ts';
+import type { Random } from '#src/numeric/random.ts';
 
 const EULER_MASCHERONI = 0.5772156649015329;
 const STUDENT_DEGREES = 9;

@@ -1,8 +1,8 @@
 /** What can be asked of the simulator, and the check of it. */
-import { EspalierError } from '../errors.ts';
-import type { Structure } from '../graph/graph.ts';
-import { type OptionSpecs, resolveOptions } from '../method/options.ts';
-import { count, quote } from '../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Structure } from '#src/graph/graph.ts';
+import { type OptionSpecs, resolveOptions } from '#src/method/options.ts';
+import { count, quote } from '#src/wording.ts';
 import { type Density, GRAPHS, type GraphKind, pairCount } from './graphs.ts';
 import { MECHANISMS, type MechanismKind } from './mechanisms.ts';
 import { NOISES, type Noise } from './noises.ts';

@@ -1,12 +1,12 @@
 /** Draws a random causal model, and a table from it. */
-import { EspalierError } from '../errors.ts';
-import { type Edge, parentSets, positionsIn, topologicalOrder } from '../graph/dag.ts';
-import type { GraphEdge, Structure } from '../graph/graph.ts';
-import { indexEdges } from '../graph/indexed.ts';
-import { range } from '../numeric/matrix.ts';
-import { Random } from '../numeric/random.ts';
-import { standardise, variance } from '../numeric/statistics.ts';
-import type { Table } from '../table/table.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Edge, parentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { GraphEdge, Structure } from '#src/graph/graph.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { standardise, variance } from '#src/numeric/statistics.ts';
+import type { Table } from '#src/table/table.ts';
 import { GRAPHS } from './graphs.ts';
 import { MECHANISMS } from './mechanisms.ts';
 import { NOISES } from './noises.ts';

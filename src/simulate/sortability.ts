@@ -1,8 +1,8 @@
 /** How far a simple statistic of each column gives the causal order away (Reisach et al. 2021 and 2023). */
-import type { ParentSets } from '../graph/dag.ts';
-import { cholesky, inverseFromFactor } from '../numeric/cholesky.ts';
-import { diagonal } from '../numeric/matrix.ts';
-import { correlationOf, measureMoments } from '../table/moments.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { diagonal } from '#src/numeric/matrix.ts';
+import { correlationOf, measureMoments } from '#src/table/moments.ts';
 
 /** 1 when the statistic grows along every directed path, ½ when it says nothing. Null in a graph without edges. */
 export interface Sortability {

@@ -1,7 +1,7 @@
-import type { Knowledge } from '../graph/knowledge.ts';
-import { type Matrix, range, zeros } from '../numeric/matrix.ts';
-import type { Random } from '../numeric/random.ts';
-import { standardise } from '../numeric/statistics.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { standardise } from '#src/numeric/statistics.ts';
 import type { Moments } from './moments.ts';
 import type { ColumnType } from './table.ts';
 

@@ -1,7 +1,7 @@
 /** Means and covariances: all that a linear method needs of the rows. */
-import { diagonal, type Matrix, zeros } from '../numeric/matrix.ts';
-import { addRankOne, gramInto } from '../numeric/products.ts';
-import { withWorkspace } from '../numeric/workspace.ts';
+import { diagonal, type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { addRankOne, gramInto } from '#src/numeric/products.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from './dataset.ts';
 
 export interface Moments {

@@ -1,4 +1,4 @@
-import { listNames } from '../wording.ts';
+import { listNames } from '#src/wording.ts';
 
 /** `count` is whole numbers from zero up; `binary` is any column with two values; `categorical` has labels without order. */
 export type ColumnType = 'continuous' | 'count' | 'binary' | 'categorical';

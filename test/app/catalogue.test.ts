@@ -1,15 +1,15 @@
 /** The contract that every method and pruner keeps. */
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { METHODS, PRUNERS } from '../../app/catalogue.ts';
-import { discover } from '../../app/index.ts';
-import { executePlan } from '../../app/pipeline/execute.ts';
-import { loadDataset } from '../../app/pipeline/load.ts';
-import { makePlan, membersOf } from '../../app/pipeline/plan.ts';
-import { workerEntry } from '../../app/platform.node.ts';
-import { createContext } from '../../src/method/context.ts';
-import { resolveOptions } from '../../src/method/options.ts';
-import { ThreadPool } from '../../src/parallel/thread-pool.node.ts';
+import { METHODS, PRUNERS } from '#app/catalogue.ts';
+import { discover } from '#app/index.ts';
+import { executePlan } from '#app/pipeline/execute.ts';
+import { loadDataset } from '#app/pipeline/load.ts';
+import { makePlan, membersOf } from '#app/pipeline/plan.ts';
+import { workerEntry } from '#app/platform.node.ts';
+import { createContext } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { ThreadPool } from '#src/parallel/thread-pool.node.ts';
 import { arrows, drawColumns } from '../support/datasets.ts';
 import { farm } from '../support/farm.ts';
 

@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, openSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { METHODS, PRUNERS } from '../../app/catalogue.ts';
-import { collectNames } from '../../app/cli/flags.ts';
-import { readTargets } from '../../app/cli/targets.ts';
-import { alignColumns } from '../../app/cli/text.ts';
-import { discover } from '../../app/index.ts';
+import { METHODS, PRUNERS } from '#app/catalogue.ts';
+import { collectNames } from '#app/cli/flags.ts';
+import { readTargets } from '#app/cli/targets.ts';
+import { alignColumns } from '#app/cli/text.ts';
+import { discover } from '#app/index.ts';
 import { CLI, csvOf, espalier, start } from '../support/command.ts';
 import { arrows } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { compare, planContenders } from '../../app/compare.ts';
-import { discover } from '../../app/index.ts';
+import { compare, planContenders } from '#app/compare.ts';
+import { discover } from '#app/index.ts';
 import { csvOf, espalier } from '../support/command.ts';
 import { FARM_ORDER, farm } from '../support/farm.ts';
 import { scratchFolder } from '../support/scratch.ts';

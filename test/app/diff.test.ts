@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { diff, parseGraph } from '../../app/index.ts';
-import { standardise } from '../../src/numeric/statistics.ts';
+import { diff, parseGraph } from '#app/index.ts';
+import { standardise } from '#src/numeric/statistics.ts';
 import { csvOf, espalier } from '../support/command.ts';
 import { arrows } from '../support/datasets.ts';
 import { farm } from '../support/farm.ts';

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { METHODS, PRUNERS } from '../../app/catalogue.ts';
-import { describeRange } from '../../src/method/options.ts';
+import { METHODS, PRUNERS } from '#app/catalogue.ts';
+import { describeRange } from '#src/method/options.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
 const PAGES = ['README.md', ...readdirSync('docs', { recursive: true }).map((file) => join('docs', file))].filter(

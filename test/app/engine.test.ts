@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { discover } from '../../app/index.ts';
-import { transpose } from '../../src/numeric/matrix.ts';
-import { withEngine } from '../../src/numeric/native-engine.node.ts';
-import { gramInto, multiplyInto } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
+import { discover } from '#app/index.ts';
+import { transpose } from '#src/numeric/matrix.ts';
+import { withEngine } from '#src/numeric/native-engine.node.ts';
+import { gramInto, multiplyInto } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 import { arrows } from '../support/datasets.ts';
 import { farm } from '../support/farm.ts';
 

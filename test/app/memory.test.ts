@@ -1,14 +1,14 @@
 /** What happens on a machine with little memory to spare. */
 import { afterEach, expect, test } from 'vitest';
-import { discover, readTable } from '../../app/index.ts';
-import { workerEntry } from '../../app/platform.node.ts';
-import { none } from '../../pruning/linear/none.ts';
-import { measureSpareMemory } from '../../src/memory.node.ts';
-import { plugInMemoryGauge } from '../../src/memory.ts';
-import { kernelBuffer } from '../../src/numeric/kernel-memory.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
-import { ThreadPool } from '../../src/parallel/thread-pool.node.ts';
+import { discover, readTable } from '#app/index.ts';
+import { workerEntry } from '#app/platform.node.ts';
+import { none } from '#pruning/linear/none.ts';
+import { measureSpareMemory } from '#src/memory.node.ts';
+import { plugInMemoryGauge } from '#src/memory.ts';
+import { kernelBuffer } from '#src/numeric/kernel-memory.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { ThreadPool } from '#src/parallel/thread-pool.node.ts';
 import { csvOf } from '../support/command.ts';
 import { farm } from '../support/farm.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { discover, order, prune, totalEffects } from '../../app/index.ts';
-import { resample } from '../../app/pipeline/bootstrap.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { standardise } from '../../src/numeric/statistics.ts';
-import { assignFolds } from '../../src/table/dataset.ts';
+import { discover, order, prune, totalEffects } from '#app/index.ts';
+import { resample } from '#app/pipeline/bootstrap.ts';
+import { Random } from '#src/numeric/random.ts';
+import { standardise } from '#src/numeric/statistics.ts';
+import { assignFolds } from '#src/table/dataset.ts';
 import { arrows, datasetOf } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { simulate } from '../../src/simulate/simulate.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 import { espalier, start } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
 

@@ -1,14 +1,14 @@
 import { determinant, Matrix, solve } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { exactEvidence, exactHeldOut, exactSlopes, solveExactly } from '../../src/fit/gaussian-process/exact.ts';
-import { designOf } from '../../src/fit/gaussian-process/kernel.ts';
-import { landmarksAt, solveLowRank } from '../../src/fit/gaussian-process/low-rank.ts';
-import { lowRankSlopes } from '../../src/fit/gaussian-process/low-rank-slopes.ts';
-import { InputSelector } from '../../src/fit/gaussian-process/select.ts';
-import { groupFolds } from '../../src/fit/held-out.ts';
-import { createContext } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { exactEvidence, exactHeldOut, exactSlopes, solveExactly } from '#src/fit/gaussian-process/exact.ts';
+import { designOf } from '#src/fit/gaussian-process/kernel.ts';
+import { landmarksAt, solveLowRank } from '#src/fit/gaussian-process/low-rank.ts';
+import { lowRankSlopes } from '#src/fit/gaussian-process/low-rank-slopes.ts';
+import { InputSelector } from '#src/fit/gaussian-process/select.ts';
+import { groupFolds } from '#src/fit/held-out.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { gradientError } from '../support/gradients.ts';
 import { drawSample } from '../support/samples.ts';
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { NeuralConditional, neuralPredictor } from '../../src/fit/neural/conditional.ts';
-import { mixtureHead } from '../../src/fit/neural/mixture-head.ts';
-import { PRESETS } from '../../src/fit/neural/presets.ts';
-import { createContext } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean, sum } from '../../src/numeric/statistics.ts';
+import { NeuralConditional, neuralPredictor } from '#src/fit/neural/conditional.ts';
+import { mixtureHead } from '#src/fit/neural/mixture-head.ts';
+import { PRESETS } from '#src/fit/neural/presets.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import { drawColumns } from '../support/datasets.ts';
 
 const variable = (values, levels = 0) => ({ values: Float64Array.from(values), levels });

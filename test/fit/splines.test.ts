@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { learnCodedTerms } from '../../src/fit/splines/coded-terms.ts';
-import { gatherProducts, measurePairs, pairKey } from '../../src/fit/splines/pair-products.ts';
-import { evaluateTerms, learnTerm } from '../../src/fit/splines/term.ts';
-import { createContext } from '../../src/method/context.ts';
-import { identity, range } from '../../src/numeric/matrix.ts';
-import { gram } from '../../src/numeric/products.ts';
+import { learnCodedTerms } from '#src/fit/splines/coded-terms.ts';
+import { gatherProducts, measurePairs, pairKey } from '#src/fit/splines/pair-products.ts';
+import { evaluateTerms, learnTerm } from '#src/fit/splines/term.ts';
+import { createContext } from '#src/method/context.ts';
+import { identity, range } from '#src/numeric/matrix.ts';
+import { gram } from '#src/numeric/products.ts';
 import { drawSample } from '../support/samples.ts';
 
 const ROWS = 301;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { strongComponents } from '../../src/graph/components.ts';
-import { hasPath } from '../../src/graph/dag.ts';
-import { range } from '../../src/numeric/matrix.ts';
+import { strongComponents } from '#src/graph/components.ts';
+import { hasPath } from '#src/graph/dag.ts';
+import { range } from '#src/numeric/matrix.ts';
 
 it('groups exactly the variables that reach each other, causes first', () => {
   const graphs = fc.array(fc.subarray(range(8), { maxLength: 2 }), { minLength: 8, maxLength: 8 });

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { edgesOf, topologicalOrder } from '../../src/graph/dag.ts';
-import { equivalentReversals, standardMember } from '../../src/graph/equivalent.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
+import { edgesOf, topologicalOrder } from '#src/graph/dag.ts';
+import { equivalentReversals, standardMember } from '#src/graph/equivalent.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
 
 const SIZE = 7;
 

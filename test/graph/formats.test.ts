@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatGraph } from '../../app/output/format-graph.ts';
-import { parseGraph } from '../../src/graph/formats/parse.ts';
+import { formatGraph } from '#app/output/format-graph.ts';
+import { parseGraph } from '#src/graph/formats/parse.ts';
 import { AWKWARD_NAMES, chainOf } from '../support/awkward-names.ts';
 import { arrows } from '../support/datasets.ts';
 

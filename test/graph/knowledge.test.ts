@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { discover, prune } from '../../app/index.ts';
-import { parseKnowledge } from '../../src/graph/knowledge-file.ts';
+import { discover, prune } from '#app/index.ts';
+import { parseKnowledge } from '#src/graph/knowledge-file.ts';
 import { arrows } from '../support/datasets.ts';
 import { FARM_ORDER, farm } from '../support/farm.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { evaluate, formatGraph, parseGraph, prune } from '../../app/index.ts';
-import { nameMatcher, respellGraph } from '../../src/graph/names.ts';
+import { evaluate, formatGraph, parseGraph, prune } from '#app/index.ts';
+import { nameMatcher, respellGraph } from '#src/graph/names.ts';
 import { chainOf } from '../support/awkward-names.ts';
 import { arrows } from '../support/datasets.ts';
 import { farm } from '../support/farm.ts';

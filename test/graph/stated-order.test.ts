@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { indexOrder, parseOrder } from '../../src/graph/stated-order.ts';
+import { indexOrder, parseOrder } from '#src/graph/stated-order.ts';
 
 const NAMES = ['crop', 'rain', 'soil water'];
 const read = (text) => indexOrder(parseOrder(text, NAMES), NAMES, [NAMES]);

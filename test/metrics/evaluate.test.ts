@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 
 /** From `a>b b-c`. */
 function graph(text, extra = {}) {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { discover, simulate } from '../../app/index.ts';
+import { discover, simulate } from '#app/index.ts';
 
 it.each([
   ['equal-variance', true],

@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { createContext } from '../../src/method/context.ts';
-import { type LayerSpec, perceptron } from '../../src/nn/architecture.ts';
-import { gradientOfOutput, partialDerivative } from '../../src/nn/derivatives.ts';
-import { gaussianLoss, sharpnessSlope, softmaxLoss, squaredLoss } from '../../src/nn/losses.ts';
-import { Network } from '../../src/nn/network.ts';
-import { trainNetwork } from '../../src/nn/training.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean } from '../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { createContext } from '#src/method/context.ts';
+import { type LayerSpec, perceptron } from '#src/nn/architecture.ts';
+import { gradientOfOutput, partialDerivative } from '#src/nn/derivatives.ts';
+import { gaussianLoss, sharpnessSlope, softmaxLoss, squaredLoss } from '#src/nn/losses.ts';
+import { Network } from '#src/nn/network.ts';
+import { trainNetwork } from '#src/nn/training.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 const ROWS = 7;
 const NUDGE = 2e-3;

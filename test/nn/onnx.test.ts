@@ -1,11 +1,11 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { expect, test } from 'vitest';
-import { type LayerSpec, perceptron } from '../../src/nn/architecture.ts';
-import { Network } from '../../src/nn/network.ts';
-import { readOnnx } from '../../src/nn/onnx/read.ts';
-import { OnnxWriter } from '../../src/nn/onnx/write.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { type LayerSpec, perceptron } from '#src/nn/architecture.ts';
+import { Network } from '#src/nn/network.ts';
+import { readOnnx } from '#src/nn/onnx/read.ts';
+import { OnnxWriter } from '#src/nn/onnx/write.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 const EVERY_LAYER: LayerSpec[] = [
   { kind: 'projection', size: 12, spread: 1 },

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Adam } from '../../src/numeric/adam.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { Adam } from '#src/numeric/adam.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 test.each([
   ['float64, resident', Float64Array, true, 12],

@@ -1,14 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  conservativePValue,
-  dependenceOn,
-  gammaPValue,
-  jointDependence,
-} from '../../src/numeric/distance-covariance.ts';
-import { fromRows } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { mean } from '../../src/numeric/statistics.ts';
+import { conservativePValue, dependenceOn, gammaPValue, jointDependence } from '#src/numeric/distance-covariance.ts';
+import { fromRows } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
 
 const fast = (u, v) => dependenceOn(Float64Array.from(u))(Float64Array.from(v));
 const distances = (values) => values.map((a) => values.map((b) => Math.abs(a - b)));

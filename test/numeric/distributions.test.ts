@@ -6,7 +6,7 @@ import {
   logGamma,
   normalQuantile,
   normalTail,
-} from '../../src/numeric/distributions.ts';
+} from '#src/numeric/distributions.ts';
 
 const ANSWERS_FROM_R = [
   [logGamma, [0.5], 0.5723649429247],

@@ -1,10 +1,10 @@
 import { determinant, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { createInverter, inverse } from '../../src/numeric/inverse.ts';
-import { addToDiagonal, fromRows } from '../../src/numeric/matrix.ts';
-import { multiply } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { createInverter, inverse } from '#src/numeric/inverse.ts';
+import { addToDiagonal, fromRows } from '#src/numeric/matrix.ts';
+import { multiply } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 const invertWith = (pivoting, matrix) =>
   withWorkspace((workspace) => createInverter(matrix.rows, pivoting, workspace)(workspace.holdMatrix(matrix)));

@@ -1,18 +1,12 @@
 import fc from 'fast-check';
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import {
-  cholesky,
-  factorInPlace,
-  inverseFromFactor,
-  logDeterminant,
-  solveInPlace,
-} from '../../src/numeric/cholesky.ts';
-import { gaussianKernel, squaredDistances } from '../../src/numeric/kernel-matrices.ts';
-import { addToDiagonal, copy, fromRows, transpose, zeros } from '../../src/numeric/matrix.ts';
-import { addRankOne, gram, multiply, multiplyInto, multiplyVector } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { withWorkspace } from '../../src/numeric/workspace.ts';
+import { cholesky, factorInPlace, inverseFromFactor, logDeterminant, solveInPlace } from '#src/numeric/cholesky.ts';
+import { gaussianKernel, squaredDistances } from '#src/numeric/kernel-matrices.ts';
+import { addToDiagonal, copy, fromRows, transpose, zeros } from '#src/numeric/matrix.ts';
+import { addRankOne, gram, multiply, multiplyInto, multiplyVector } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 const random = new Random(1);
 const draw = (rows, cols) => ({ rows, cols, data: Float64Array.from({ length: rows * cols }, () => random.normal()) });

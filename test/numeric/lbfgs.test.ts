@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { solveLasso } from '../../src/numeric/lasso.ts';
-import { lbfgsSteps } from '../../src/numeric/lbfgs.ts';
-import { gram, multiplyVector } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { dot } from '../../src/numeric/statistics.ts';
+import { solveLasso } from '#src/numeric/lasso.ts';
+import { lbfgsSteps } from '#src/numeric/lbfgs.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { dot } from '#src/numeric/statistics.ts';
 
 function minimiseLbfgs(...problem) {
   const steps = lbfgsSteps(...problem);

@@ -1,12 +1,12 @@
 import loadHighs from 'highs';
 import { describe, expect, it } from 'vitest';
-import { cholesky, inverseFromFactor } from '../../src/numeric/cholesky.ts';
-import { clime, climeColumn } from '../../src/numeric/clime.ts';
-import { graphicalLasso } from '../../src/numeric/graphical-lasso.ts';
-import { fromRows, range } from '../../src/numeric/matrix.ts';
-import { multiplyVector } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { measureMoments } from '../../src/table/moments.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { clime, climeColumn } from '#src/numeric/clime.ts';
+import { graphicalLasso } from '#src/numeric/graphical-lasso.ts';
+import { fromRows, range } from '#src/numeric/matrix.ts';
+import { multiplyVector } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
+import { measureMoments } from '#src/table/moments.ts';
 
 function chainCovariance(size: number, rows: number, seed: number) {
   const random = new Random(seed);

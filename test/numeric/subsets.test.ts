@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { range } from '../../src/numeric/matrix.ts';
-import { choose, countSubsets, largestAffordableSize, subsetsOfSize } from '../../src/numeric/subsets.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { choose, countSubsets, largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
 
 it('lists each subset of a size once', () => {
   expect([...subsetsOfSize(['a', 'b', 'c'], 2)].map((set) => set.join(''))).toEqual(['ab', 'ac', 'bc']);

@@ -1,7 +1,7 @@
 import { linkSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { checkOutputPaths, readText, writeWhole } from '../../app/output/files.node.ts';
-import { checkGraphFormat, readGraph } from '../../app/output/graph-files.node.ts';
+import { checkOutputPaths, readText, writeWhole } from '#app/output/files.node.ts';
+import { checkGraphFormat, readGraph } from '#app/output/graph-files.node.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const file = scratchFolder();

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, it } from 'vitest';
-import { bootstrapTask } from '../../app/pipeline/bootstrap.ts';
-import { makePlan } from '../../app/pipeline/plan.ts';
-import { workerEntry } from '../../app/platform.node.ts';
-import { createContext } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { ThreadPool } from '../../src/parallel/thread-pool.node.ts';
+import { bootstrapTask } from '#app/pipeline/bootstrap.ts';
+import { makePlan } from '#app/pipeline/plan.ts';
+import { workerEntry } from '#app/platform.node.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { ThreadPool } from '#src/parallel/thread-pool.node.ts';
 import { linearData } from '../support/linear-data.ts';
 
 const newPool = (settings) => new ThreadPool(2, workerEntry, { name: 'wasm', wasNative: false }, settings);

@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { lasso } from '../../pruning/linear/lasso.ts';
-import { lassoInOrder } from '../../pruning/linear/lasso-in-order.ts';
-import { linearEdges } from '../../src/fit/linear-edges.ts';
-import { predecessors } from '../../src/graph/dag.ts';
-import { createContext } from '../../src/method/context.ts';
-import { resolveOptions } from '../../src/method/options.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { Random } from '../../src/numeric/random.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { lasso } from '#pruning/linear/lasso.ts';
+import { lassoInOrder } from '#pruning/linear/lasso-in-order.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { predecessors } from '#src/graph/dag.ts';
+import { createContext } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { arrows, datasetOf } from '../support/datasets.ts';
 import { linearData } from '../support/linear-data.ts';
 

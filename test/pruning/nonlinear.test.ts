@@ -1,10 +1,10 @@
 /** What cam, pep and ci-test have in common: awkward tables, and what they must keep and drop. */
 import { describe, expect, it } from 'vitest';
-import { prune } from '../../app/index.ts';
-import { nonlinearPruners } from '../../pruning/nonlinear/index.ts';
-import { createContext } from '../../src/method/context.ts';
-import { resolveOptions } from '../../src/method/options.ts';
-import { range } from '../../src/numeric/matrix.ts';
+import { prune } from '#app/index.ts';
+import { nonlinearPruners } from '#pruning/nonlinear/index.ts';
+import { createContext } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { arrows, datasetOf, drawColumns } from '../support/datasets.ts';
 
 const noiseColumns = (random, size) => Object.fromEntries(range(size).map((j) => [`z${j}`, random.normal()]));

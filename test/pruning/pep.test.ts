@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { prune } from '../../app/index.ts';
-import { eliminate } from '../../pruning/nonlinear/pep/eliminate.ts';
-import { createContext } from '../../src/method/context.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean, sum, variance } from '../../src/numeric/statistics.ts';
+import { prune } from '#app/index.ts';
+import { eliminate } from '#pruning/nonlinear/pep/eliminate.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, sum, variance } from '#src/numeric/statistics.ts';
 import { arrows, drawColumns } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';
 

@@ -1,15 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { formatGraph } from '../../app/output/format-graph.ts';
-import { adjust } from '../../app/report/client/trend.ts';
-import { labelOf } from '../../app/report/label.ts';
-import { layOut } from '../../app/report/layout.ts';
-import { pageDataOf } from '../../app/report/page-data.ts';
-import { sceneOf } from '../../app/report/scene.ts';
-import { evaluate } from '../../src/metrics/evaluate.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { mean } from '../../src/numeric/statistics.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
-import { toTable } from '../../src/table/read/from-memory.ts';
+import { formatGraph } from '#app/output/format-graph.ts';
+import { adjust } from '#app/report/client/trend.ts';
+import { labelOf } from '#app/report/label.ts';
+import { layOut } from '#app/report/layout.ts';
+import { pageDataOf } from '#app/report/page-data.ts';
+import { sceneOf } from '#app/report/scene.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { simulate } from '#src/simulate/simulate.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
 import { AWKWARD_NAMES, chainOf } from '../support/awkward-names.ts';
 import { drawColumns } from '../support/datasets.ts';
 

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { discover, evaluate, prune, simulate } from '../../app/index.ts';
-import { createContext } from '../../src/method/context.ts';
-import { regress } from '../../src/numeric/least-squares.ts';
-import { range } from '../../src/numeric/matrix.ts';
-import { variance } from '../../src/numeric/statistics.ts';
-import { LinearScore, linearProblem } from '../../src/search/linear-score.ts';
-import { searchLinear } from '../../src/search/linear-search.ts';
-import { toggled } from '../../src/search/local-score.ts';
-import { momentsOf } from '../../src/table/moments.ts';
+import { discover, evaluate, prune, simulate } from '#app/index.ts';
+import { createContext } from '#src/method/context.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { variance } from '#src/numeric/statistics.ts';
+import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import { searchLinear } from '#src/search/linear-search.ts';
+import { toggled } from '#src/search/local-score.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { arrows, datasetOf, drawColumns } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';
 

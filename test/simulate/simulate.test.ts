@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { Random } from '../../src/numeric/random.ts';
-import { dot, mean, variance } from '../../src/numeric/statistics.ts';
-import { gaussianProcess } from '../../src/simulate/gaussian-process.ts';
-import { MECHANISMS } from '../../src/simulate/mechanisms.ts';
-import { NOISES } from '../../src/simulate/noises.ts';
-import { simulate } from '../../src/simulate/simulate.ts';
-import { sortability } from '../../src/simulate/sortability.ts';
+import { Random } from '#src/numeric/random.ts';
+import { dot, mean, variance } from '#src/numeric/statistics.ts';
+import { gaussianProcess } from '#src/simulate/gaussian-process.ts';
+import { MECHANISMS } from '#src/simulate/mechanisms.ts';
+import { NOISES } from '#src/simulate/noises.ts';
+import { simulate } from '#src/simulate/simulate.ts';
+import { sortability } from '#src/simulate/sortability.ts';
 
 const column = ({ table }, name) => table.columns.find((candidate) => candidate.name === name).values;
 const mostEdges = ({ truth }, end) =>

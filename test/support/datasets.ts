@@ -1,4 +1,4 @@
-import { Random } from '../../src/numeric/random.ts';
+import { Random } from '#src/numeric/random.ts';
 
 /** A dataset of the given columns, continuous unless `extra` says otherwise. */
 export function datasetOf(columns, extra = {}) {

@@ -1,4 +1,4 @@
-import { Random } from '../../src/numeric/random.ts';
+import { Random } from '#src/numeric/random.ts';
 import { datasetOf } from './datasets.ts';
 
 /** A linear Gaussian dataset in causal order, with unit noise and weights of size 0.5 to 2, and its edges. */

@@ -1,8 +1,8 @@
-import { createContext } from '../../src/method/context.ts';
-import { resolveOptions } from '../../src/method/options.ts';
-import { fromRows, identity, range } from '../../src/numeric/matrix.ts';
-import { gram } from '../../src/numeric/products.ts';
-import { Random } from '../../src/numeric/random.ts';
+import { createContext } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { fromRows, identity, range } from '#src/numeric/matrix.ts';
+import { gram } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
 import { datasetOf } from './datasets.ts';
 
 /** Weighted edges in a random order of the variables, listed causes first. */

@@ -7,7 +7,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import * as library from '../../app/index.ts';
+import * as library from '#app/index.ts';
 import { buildBrowser } from '../../scripts/build-browser.mjs';
 import { useBrowser } from '../support/browser.ts';
 import { codeBlocks } from '../support/code-blocks.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { prune, readTable } from '../../app/index.ts';
+import { prune, readTable } from '#app/index.ts';
 import { DATA, HAS_DATA } from '../support/data-folder.ts';
 
 const lines = (file) => readFileSync(`${DATA}/reference/${file}`, 'utf8').trim().split(/\r?\n/);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { evaluate } from '../../src/metrics/evaluate.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
 import { DATA, HAS_DATA } from '../support/data-folder.ts';
 
 const lines = (file) => readFileSync(`${DATA}/metric-cases/${file}`, 'utf8').trim().split(/\r?\n/);

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readTable, writeGraph } from '../../app/index.ts';
+import { readTable, writeGraph } from '#app/index.ts';
 import { AWKWARD_NAMES, chainOf } from '../support/awkward-names.ts';
 import { DATA, HAS_DATA } from '../support/data-folder.ts';
 import { scratchFolder } from '../support/scratch.ts';

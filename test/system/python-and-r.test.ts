@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { discover } from '../../app/index.ts';
+import { discover } from '#app/index.ts';
 import { codeBlocks } from '../support/code-blocks.ts';
 import { CLI, csvOf } from '../support/command.ts';
 import { farm } from '../support/farm.ts';

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
-import { discover, simulate, writeGraph } from '../../app/index.ts';
+import { discover, simulate, writeGraph } from '#app/index.ts';
 import { AWKWARD_NAMES, chainOf } from '../support/awkward-names.ts';
 import { useBrowser } from '../support/browser.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { order } from '../../app/index.ts';
+import { order } from '#app/index.ts';
 import { DATA, HAS_DATA } from '../support/data-folder.ts';
 
 test.skipIf(!HAS_DATA)("score gives the order of its authors' code", async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { discover } from '../../app/index.ts';
-import { checkTable } from '../../src/table/check/check.ts';
-import { toTable } from '../../src/table/read/from-memory.ts';
+import { discover } from '#app/index.ts';
+import { checkTable } from '#src/table/check/check.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
 import { arrows } from '../support/datasets.ts';
 import { FARM_EDGES, farm } from '../support/farm.ts';
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { findMethod, METHODS, PRUNERS } from '../../app/catalogue.ts';
-import { discover } from '../../app/index.ts';
-import { readFor, reductionOf } from '../../app/pipeline/read.ts';
+import { findMethod, METHODS, PRUNERS } from '#app/catalogue.ts';
+import { discover } from '#app/index.ts';
+import { readFor, reductionOf } from '#app/pipeline/read.ts';
 import { csvOf } from '../support/command.ts';
 import { farm } from '../support/farm.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { EspalierError } from '../../../src/errors.ts';
-import { figure } from '../../../src/wording.ts';
-import { type Comparison, compare, planContenders } from '../../compare.ts';
-import { readGraph } from '../../output/graph-files.node.ts';
+import { type Comparison, compare, planContenders } from '#app/compare.ts';
+import { readGraph } from '#app/output/graph-files.node.ts';
+import { EspalierError } from '#src/errors.ts';
+import { figure } from '#src/wording.ts';
 import { addDataFlags, addKnowledgeFlags, addRunFlags, collect, collectNames, DATA_ARGUMENT } from '../flags.ts';
 import { readInput } from '../input.ts';
 import { withSession } from '../session.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { discover } from '../../discover.ts';
+import { discover } from '#app/discover.ts';
 import {
   addDataFlags,
   addGraphFlags,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { EspalierError } from '../../../src/errors.ts';
-import { evaluate } from '../../../src/metrics/evaluate.ts';
-import { readGraph } from '../../output/graph-files.node.ts';
+import { readGraph } from '#app/output/graph-files.node.ts';
+import { EspalierError } from '#src/errors.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
 import { describeEvaluation } from '../evaluation-text.ts';
 import { withSession } from '../session.ts';
 import { examples } from '../text.ts';

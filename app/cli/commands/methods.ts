@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { EspalierError } from '../../../src/errors.ts';
-import { describeRange } from '../../../src/method/options.ts';
-import { quote, suggest } from '../../../src/wording.ts';
-import { DEFAULT_METHOD } from '../../catalogue.ts';
-import { type MethodInfo, methods } from '../../methods.ts';
+import { DEFAULT_METHOD } from '#app/catalogue.ts';
+import { type MethodInfo, methods } from '#app/methods.ts';
+import { EspalierError } from '#src/errors.ts';
+import { describeRange } from '#src/method/options.ts';
+import { quote, suggest } from '#src/wording.ts';
 import { withSession } from '../session.ts';
 import { alignColumns, examples } from '../text.ts';
 

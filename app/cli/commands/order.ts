@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { order } from '../../discover.ts';
-import { checkOutputPaths, writeWhole } from '../../output/files.node.ts';
-import { makePlan, membersOf } from '../../pipeline/plan.ts';
+import { order } from '#app/discover.ts';
+import { checkOutputPaths, writeWhole } from '#app/output/files.node.ts';
+import { makePlan, membersOf } from '#app/pipeline/plan.ts';
 import { addDataFlags, addKnowledgeFlags, addMethodFlags, addRunFlags, collect, DATA_ARGUMENT } from '../flags.ts';
 import { readInput } from '../input.ts';
 import { withSession } from '../session.ts';

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { EspalierError } from '../../../src/errors.ts';
-import { prune } from '../../discover.ts';
-import { readGraph } from '../../output/graph-files.node.ts';
-import { DEFAULT_PRUNER } from '../../pipeline/user-methods.ts';
+import { prune } from '#app/discover.ts';
+import { readGraph } from '#app/output/graph-files.node.ts';
+import { DEFAULT_PRUNER } from '#app/pipeline/user-methods.ts';
+import { EspalierError } from '#src/errors.ts';
 import { addDataFlags, addGraphFlags, addKnowledgeFlags, addRunFlags, DATA_ARGUMENT } from '../flags.ts';
 import { runGraphJob } from '../graph-job.ts';
 import { type JobFlags, readOrder } from '../settings.ts';

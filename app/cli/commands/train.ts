@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { count, figure } from '../../../src/wording.ts';
-import { checkOutputPaths, writeWhole } from '../../output/files.node.ts';
-import { train, trainingOptions } from '../../train.ts';
+import { checkOutputPaths, writeWhole } from '#app/output/files.node.ts';
+import { train, trainingOptions } from '#app/train.ts';
+import { count, figure } from '#src/wording.ts';
 import { addDataFlags, addRunFlags, DATA_ARGUMENT } from '../flags.ts';
 import { readInput } from '../input.ts';
 import { withSession } from '../session.ts';

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
-import { serveQueue } from '../../../src/parallel/redis/worker.node.ts';
-import { checkSettings } from '../../pipeline/settings.ts';
-import { workerEntry } from '../../platform.node.ts';
+import { checkSettings } from '#app/pipeline/settings.ts';
+import { workerEntry } from '#app/platform.node.ts';
+import { serveQueue } from '#src/parallel/redis/worker.node.ts';
 import { parseNumber } from '../flags.ts';
 import { withSession } from '../session.ts';
 import { examples } from '../text.ts';

@@ -1,6 +1,6 @@
 /** The panel about the selected edge or variable. */
-import { quantileOfSorted } from '../../../src/numeric/statistics.ts';
-import { figure } from '../../../src/wording.ts';
+import { quantileOfSorted } from '#src/numeric/statistics.ts';
+import { figure } from '#src/wording.ts';
 import { edgeTitle, FACTS, factsOf, VERDICTS } from '../facts.ts';
 import type { PageData, PageEdge, PlotColumn } from '../page-data.ts';
 import type { Verdict } from '../scene.ts';

@@ -1,5 +1,5 @@
 /** The threshold slider and the table's sorting. */
-import { count, figure } from '../../../src/wording.ts';
+import { count, figure } from '#src/wording.ts';
 import { type Fact, strengthOf } from '../facts.ts';
 import type { PageData, PageEdge } from '../page-data.ts';
 import { all, one } from './dom.ts';

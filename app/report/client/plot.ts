@@ -1,6 +1,6 @@
 /** An effect against its cause: points with their trend, or shares when the effect is a category. */
-import { quantileOfSorted } from '../../../src/numeric/statistics.ts';
-import { count, figure } from '../../../src/wording.ts';
+import { quantileOfSorted } from '#src/numeric/statistics.ts';
+import { count, figure } from '#src/wording.ts';
 import type { PlotColumn } from '../page-data.ts';
 import { html, svg } from './dom.ts';
 import { groupMeans, groupRows } from './trend.ts';

@@ -1,5 +1,5 @@
 /** The curve through a scatter, and what is left of an effect when its other causes are allowed for. */
-import { dot, mean } from '../../../src/numeric/statistics.ts';
+import { dot, mean } from '#src/numeric/statistics.ts';
 import type { PlotColumn } from '../page-data.ts';
 
 const MOST_GROUPS = 6;

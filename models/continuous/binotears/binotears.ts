@@ -5,14 +5,14 @@
  * The paper drops a parent whose coefficients are all zero, which on a sample they never are. Here a parent must pay for
  * the cells that it adds to its child's table.
  */
-import { EspalierError } from '../../../src/errors.ts';
-import type { Edge } from '../../../src/graph/dag.ts';
-import type { Details } from '../../../src/graph/graph.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import { toggled } from '../../../src/search/local-score.ts';
-import { type Dataset, subsample } from '../../../src/table/dataset.ts';
-import { count, listNames } from '../../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Details } from '#src/graph/graph.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { toggled } from '#src/search/local-score.ts';
+import { type Dataset, subsample } from '#src/table/dataset.ts';
+import { count, listNames } from '#src/wording.ts';
 import { withOpenDirections } from '../shared/outcome.ts';
 import { searchAllOrders } from './exact.ts';
 import { searchHigherOrder } from './higher-order.ts';

@@ -1,14 +1,14 @@
 /** DAGMA-HO: logistic models with products of variables, on the central path, under a penalty that counts edges. */
-import { EspalierError } from '../../../src/errors.ts';
-import type { Edge } from '../../../src/graph/dag.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { countSubsets } from '../../../src/numeric/subsets.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import { LEAST_GAIN } from '../../../src/search/local-score.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { count } from '../../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { countSubsets } from '#src/numeric/subsets.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { LEAST_GAIN } from '#src/search/local-score.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 import type { Acyclicity } from '../shared/acyclicity.ts';
 import { followCentralPath, type StageSolver, stageBarriers } from '../shared/central-path.ts';
 import { logisticModel, patternsOf, termsUpTo } from '../shared/logistic-model.ts';

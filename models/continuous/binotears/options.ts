@@ -1,4 +1,4 @@
-import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 import { THRESHOLD_OPTION } from '../shared/outcome.ts';
 
 /** Up to here the exact solver takes well under a second. Each further variable triples that. */

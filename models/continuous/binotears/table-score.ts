@@ -3,12 +3,12 @@
  * prior is BDeu (Heckerman, Geiger and Chickering 1995), under which a family costs what its variables do together,
  * less what the parents do. So equivalent graphs tie, and one figure for each set of variables serves every family.
  */
-import { type Edge, parentSets } from '../../../src/graph/dag.ts';
-import { logGamma } from '../../../src/numeric/distributions.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import { type LocalScore, toggled } from '../../../src/search/local-score.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
+import { type Edge, parentSets } from '#src/graph/dag.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { type LocalScore, toggled } from '#src/search/local-score.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { patternsOf } from '../shared/logistic-model.ts';
 
 /** The prior's weight, in rows. */

@@ -1,11 +1,11 @@
 /** NOTEARS-MLP-REG: a network for each variable gives an order, and parents are then chosen within it. */
-import { EspalierError } from '../../../src/errors.ts';
-import { type Edge, positionsIn, topologicalOrder } from '../../../src/graph/dag.ts';
-import { repairOrder } from '../../../src/graph/knowledge.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Edge, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import { repairOrder } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { exponentialAcyclicity } from '../shared/acyclicity.ts';
 import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '../shared/augmented-lagrangian.ts';
 import { permittedBy } from '../shared/model.ts';

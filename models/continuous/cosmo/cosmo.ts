@@ -7,14 +7,14 @@
  * by the length of its weights, whose sum could cancel; and the default budget counts steps, not passes over the rows.
  */
 
-import type { Context } from '../../../src/method/context.ts';
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
-import { Adam } from '../../../src/numeric/adam.ts';
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { NUMERIC_TYPES } from '../../../src/table/table.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { Adam } from '#src/numeric/adam.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from '../shared/outcome.ts';
 import { runSteps, type Steps } from '../shared/steps.ts';
 import { OrientedObjective } from './oriented-objective.ts';

@@ -1,8 +1,8 @@
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import { combineInto, residentDot } from '../../../src/numeric/vectors.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { combineInto, residentDot } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { maskedSigmoid, penaliseGradient } from '../shared/elementwise.ts';
 import { GatedModel } from '../shared/gated-model.ts';
 import { edgeMask } from '../shared/model.ts';

@@ -1,6 +1,6 @@
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Acyclicity } from '../shared/acyclicity.ts';
 import { maskedSigmoid } from '../shared/elementwise.ts';
 import { GatedModel } from '../shared/gated-model.ts';

@@ -6,11 +6,11 @@
  * Departures: by default the networks see batches of rows; the mask multiplies the first weights instead of the rows;
  * and the paper gives no cutoff for its Jacobian pruning, so that takes the one of its quadratic pruning.
  */
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import { Adam } from '../../../src/numeric/adam.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
-import { NUMERIC_TYPES } from '../../../src/table/table.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { Adam } from '#src/numeric/adam.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { exponentialAcyclicity } from '../shared/acyclicity.ts';
 import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '../shared/augmented-lagrangian.ts';
 import { edgeMask } from '../shared/model.ts';

@@ -1,13 +1,13 @@
 /** MCSL's models of each variable, each with its own way to prune the mask. */
-import { EspalierError } from '../../../src/errors.ts';
-import { type Edge, parentSets } from '../../../src/graph/dag.ts';
-import { regress } from '../../../src/numeric/least-squares.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import { type Dataset, subsample } from '../../../src/table/dataset.ts';
-import { measureMoments, momentsOf } from '../../../src/table/moments.ts';
-import { count } from '../../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Edge, parentSets } from '#src/graph/dag.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import { type Dataset, subsample } from '#src/table/dataset.ts';
+import { measureMoments, momentsOf } from '#src/table/moments.ts';
+import { count } from '#src/wording.ts';
 import { termModel } from '../shared/least-squares-model.ts';
 import type { Model } from '../shared/model.ts';
 import { deepHead, networkModel } from '../shared/network-model.ts';

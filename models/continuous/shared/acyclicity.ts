@@ -2,11 +2,11 @@
  * Smooth measures h(A) of how cyclic a graph is, for edge strengths A ≥ 0 such as W∘W. Each is zero exactly on DAGs.
  * Each returns h and writes ∂h/∂A to `slopes`. Both matrices must come from a workspace; nothing is allocated.
  */
-import { createInverter } from '../../../src/numeric/inverse.ts';
-import { addToDiagonal, type Matrix, transpose } from '../../../src/numeric/matrix.ts';
-import { multiplyInto } from '../../../src/numeric/products.ts';
-import { combineInto } from '../../../src/numeric/vectors.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { createInverter } from '#src/numeric/inverse.ts';
+import { addToDiagonal, type Matrix, transpose } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { combineInto } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 export type Acyclicity = (strengths: Matrix, slopes: Matrix) => number;
 

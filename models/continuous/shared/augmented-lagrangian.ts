@@ -1,5 +1,5 @@
 /** The outer loop of NOTEARS and its heirs: minimise score + α·h + ρ·h²/2, raising α and ρ until h vanishes. */
-import { combineInto } from '../../../src/numeric/vectors.ts';
+import { combineInto } from '#src/numeric/vectors.ts';
 import type { Acyclicity } from './acyclicity.ts';
 import { asPart, type Steps } from './steps.ts';
 

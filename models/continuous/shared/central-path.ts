@@ -1,6 +1,6 @@
 /** DAGMA's outer loop: minimise μ·score + h for a falling μ, each time from the last solution. */
-import type { Context } from '../../../src/method/context.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { type Acyclicity, logDetAcyclicity, scaled } from './acyclicity.ts';
 import { asPart, runSteps, type Steps } from './steps.ts';
 

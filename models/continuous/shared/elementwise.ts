@@ -1,5 +1,5 @@
 /** The typed front of kernels/objectives.ts. Every array must come from a workspace. */
-import { kernels } from '../../../src/numeric/kernel-memory.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
 
 type Kernels = Record<
   'penaliseGradient64' | 'narrowDifference' | 'widenSum' | 'maskedSigmoid64' | 'logisticLoss64',

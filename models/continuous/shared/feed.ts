@@ -1,6 +1,6 @@
-import { range } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import { type Dataset, dataMatrix } from '../../../src/table/dataset.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { type Dataset, dataMatrix } from '#src/table/dataset.ts';
 
 /** Hands out the table a batch at a time, shuffling it whenever too few rows are left. */
 export class Feed {

@@ -1,4 +1,4 @@
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Model } from './model.ts';
 
 /** A model in which each parameter is multiplied by the gates, between 0 and 1, of the edges that it carries. */

@@ -1,9 +1,9 @@
 /** Half the mean squared error of linear models. The rows are reduced once, so a step does not depend on their number. */
-import { diagonal, type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { multiplyInto } from '../../../src/numeric/products.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import { residentDot } from '../../../src/numeric/vectors.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { diagonal, type Matrix, range } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { residentDot } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { narrowDifference, widenSum } from './elementwise.ts';
 import { type Model, Wiring } from './model.ts';
 

@@ -1,11 +1,11 @@
 /** The cross-entropy of logistic models of binary variables, whose terms are products of variables. */
-import { EspalierError } from '../../../src/errors.ts';
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { multiplyInto } from '../../../src/numeric/products.ts';
-import { subsetsOfSize } from '../../../src/numeric/subsets.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { listNames } from '../../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { subsetsOfSize } from '#src/numeric/subsets.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { listNames } from '#src/wording.ts';
 import { logisticLoss } from './elementwise.ts';
 import { type Model, Wiring } from './model.ts';
 

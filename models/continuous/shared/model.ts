@@ -1,7 +1,7 @@
 /** What the continuous searchers optimise: a differentiable model of variables given the others. */
-import { isAllowed, type Knowledge } from '../../../src/graph/knowledge.ts';
-import { type Matrix, zeros } from '../../../src/numeric/matrix.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { isAllowed, type Knowledge } from '#src/graph/knowledge.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 export interface Model {
   /** Workspace arrays, as is `gradient`. */

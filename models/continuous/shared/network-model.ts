@@ -1,13 +1,13 @@
 /** A small neural network for each variable. An edge's parameters are the first-layer weights of its cause. */
 
-import { type Architecture, type LayerSpec, perceptron } from '../../../src/nn/architecture.ts';
-import { squaredLoss } from '../../../src/nn/losses.ts';
-import { Network } from '../../../src/nn/network.ts';
-import { type Matrix, range, zeros } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import { combineInto } from '../../../src/numeric/vectors.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
+import { type Architecture, type LayerSpec, perceptron } from '#src/nn/architecture.ts';
+import { squaredLoss } from '#src/nn/losses.ts';
+import { Network } from '#src/nn/network.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { combineInto } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { logisticLoss } from './elementwise.ts';
 import { Feed } from './feed.ts';
 import { type Model, Wiring } from './model.ts';

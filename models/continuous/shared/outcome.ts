@@ -1,15 +1,15 @@
 /** From a fitted matrix to a result. */
-import { EspalierError } from '../../../src/errors.ts';
-import { linearEdges } from '../../../src/fit/linear-edges.ts';
-import { markUndirected } from '../../../src/graph/cpdag.ts';
-import { breakCycles, type Edge, edgesAbove, parentSets } from '../../../src/graph/dag.ts';
-import { settlesDirection } from '../../../src/graph/knowledge.ts';
-import type { Context } from '../../../src/method/context.ts';
-import type { OptionSpec } from '../../../src/method/options.ts';
-import { diagonal, type Matrix } from '../../../src/numeric/matrix.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
+import { EspalierError } from '#src/errors.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { breakCycles, type Edge, edgesAbove, parentSets } from '#src/graph/dag.ts';
+import { settlesDirection } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import type { OptionSpec } from '#src/method/options.ts';
+import { diagonal, type Matrix } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 
 export const THRESHOLD_OPTION = {
   type: 'number',

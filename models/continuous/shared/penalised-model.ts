@@ -1,9 +1,9 @@
 /** A model's loss, plus a lasso on its edges, weight decay, and any smooth function of its edges' strengths. */
-import { isRequired, type Knowledge } from '../../../src/graph/knowledge.ts';
-import { type LbfgsSettings, lbfgsSteps, type Objective } from '../../../src/numeric/lbfgs.ts';
-import type { Matrix } from '../../../src/numeric/matrix.ts';
-import { residentDot } from '../../../src/numeric/vectors.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { isRequired, type Knowledge } from '#src/graph/knowledge.ts';
+import { type LbfgsSettings, lbfgsSteps, type Objective } from '#src/numeric/lbfgs.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { residentDot } from '#src/numeric/vectors.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Acyclicity } from './acyclicity.ts';
 import { type Penalties, penaliseGradient } from './elementwise.ts';
 import { type EdgeTest, type Model, permittedBy } from './model.ts';

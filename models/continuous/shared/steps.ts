@@ -1,5 +1,5 @@
 /** Long optimisations are generators, so that one loop serves a caller that must pause and one that must not. */
-import type { Context } from '../../../src/method/context.ts';
+import type { Context } from '#src/method/context.ts';
 
 /** Work that pauses often, each time with the share of its budget that is spent. */
 export type Steps<Result = void> = Generator<number, Result>;

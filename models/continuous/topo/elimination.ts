@@ -1,7 +1,8 @@
 /** Backward elimination in a linear model. */
-import { type Matrix, submatrix } from '../../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import { ShrinkingInverse } from '../../variance/shrinking-inverse.ts';
+
+import { ShrinkingInverse } from '#models/variance/shrinking-inverse.ts';
+import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 /**
  * Drops the parent with the largest positive `benefit` and fits again, until there is none. `lost` is the log

@@ -1,5 +1,5 @@
 /** A score that is fitted one variable at a time, with each fit remembered by its set of predecessors. */
-import { zeros } from '../../../src/numeric/matrix.ts';
+import { zeros } from '#src/numeric/matrix.ts';
 import type { EdgeTest } from '../shared/model.ts';
 import type { Steps } from '../shared/steps.ts';
 import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';

@@ -1,5 +1,5 @@
 /** What the swap search needs of a score. */
-import type { Matrix } from '../../../src/numeric/matrix.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
 import type { Steps } from '../shared/steps.ts';
 
 /** The best model in which each variable depends only on those before it. */

@@ -1,10 +1,10 @@
 /** The four scores of TOPO, with their settings. */
 
-import { range } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
-import { type Dataset, subsample } from '../../../src/table/dataset.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
+import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
+import { type Dataset, subsample } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { logisticModel, patternsOf, termsUpTo } from '../shared/logistic-model.ts';
 import { permittedBy } from '../shared/model.ts';
 import { networkModel, sigmoidHead } from '../shared/network-model.ts';

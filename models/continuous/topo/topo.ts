@@ -7,15 +7,15 @@
  * likelihood and the networks start from the least-squares order, and least squares is thresholded gradually.
  */
 
-import { type Edge, edgesOf, predecessors } from '../../../src/graph/dag.ts';
-import { repairOrder } from '../../../src/graph/knowledge.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../../src/table/table.ts';
+import { type Edge, edgesOf, predecessors } from '#src/graph/dag.ts';
+import { repairOrder } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { permittedBy } from '../shared/model.ts';
 import {
   refuseDivergence,

@@ -1,5 +1,5 @@
 /** Minimises ‖B‖₁ − Σ bonus·B² subject to R = 0, by an augmented Lagrangian around FISTA (Beck and Teboulle 2009). */
-import type { Context } from '../../../src/method/context.ts';
+import type { Context } from '#src/method/context.ts';
 import type { Residual } from './residual.ts';
 
 export interface DecompositionSettings {

@@ -5,18 +5,19 @@
  * The paper ends with a projection whose settings it does not give; this skips the weakest edge of each cycle instead.
  * The decomposition then only has to get the order right: parents are chosen among the earlier neighbours.
  */
-import { linearEdges } from '../../../src/fit/linear-edges.ts';
-import { breakCycles, type Edge, edgesOf, positionsIn, topologicalOrder } from '../../../src/graph/dag.ts';
-import { isAllowed } from '../../../src/graph/knowledge.ts';
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import { valuesByColumn } from '../../../src/method/options.ts';
-import { diagonal, range } from '../../../src/numeric/matrix.ts';
-import { median, standardise } from '../../../src/numeric/statistics.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
-import { NUMERIC_TYPES } from '../../../src/table/table.ts';
-import { NOISE_VARIANCES } from '../../variance/noise-variances.ts';
-import { dropWeakParents } from '../../variance/weak-parents.ts';
+
+import { NOISE_VARIANCES } from '#models/variance/noise-variances.ts';
+import { dropWeakParents } from '#models/variance/weak-parents.ts';
+import { linearEdges } from '#src/fit/linear-edges.ts';
+import { breakCycles, type Edge, edgesOf, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { valuesByColumn } from '#src/method/options.ts';
+import { diagonal, range } from '#src/numeric/matrix.ts';
+import { median, standardise } from '#src/numeric/statistics.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { momentsOf } from '#src/table/moments.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { SEARCH_OPTIONS } from '../options.ts';
 import { usualEstimator } from '../search-space.ts';
 import { decompose } from './decompose.ts';

@@ -2,9 +2,9 @@
  * R = Θ − (I − B)·D·(I − B)ᵀ, for a B that lies within the support of Θ. The product is a sum of one outer product for
  * each variable and its possible parents, so R is held only for the pairs that share such a family.
  */
-import { EspalierError } from '../../../src/errors.ts';
-import { type Edge, edgesOf, type ParentSets } from '../../../src/graph/dag.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
+import { EspalierError } from '#src/errors.ts';
+import { type Edge, edgesOf, type ParentSets } from '#src/graph/dag.ts';
+import { sum } from '#src/numeric/statistics.ts';
 
 /** For each variable, its own entry and those of its neighbours. Symmetric. */
 export type SparsePrecision = readonly ReadonlyMap<number, number>[];

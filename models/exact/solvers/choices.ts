@@ -1,9 +1,9 @@
 /** The problem that every solver takes: pick one listed family for each variable, without a cycle, at the least cost. */
-import { strongComponents } from '../../../src/graph/components.ts';
-import { positionsIn } from '../../../src/graph/dag.ts';
-import type { Knowledge } from '../../../src/graph/knowledge.ts';
-import { type Family, type ParentChooser, totalCost } from '../../../src/search/local-score.ts';
-import { type Arrangement, OrderSearch } from '../../../src/search/order-search.ts';
+import { strongComponents } from '#src/graph/components.ts';
+import { positionsIn } from '#src/graph/dag.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import { type Family, type ParentChooser, totalCost } from '#src/search/local-score.ts';
+import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
 
 /** Each variable's families, cheapest first. One of them has only the parents that all of them have. */
 export type Choices = readonly (readonly Family[])[];

@@ -3,9 +3,9 @@
  * Rows and columns are both generated, so the program stays small however many families there are. The bound is worked
  * out here from the multipliers over all the families, so it holds whatever the solver's tolerances.
  */
-import type { Context } from '../../../src/method/context.ts';
-import type { LinearProgram, Meter, Optimum } from '../../../src/numeric/linear-program.ts';
-import { type Family, LEAST_GAIN } from '../../../src/search/local-score.ts';
+import type { Context } from '#src/method/context.ts';
+import type { LinearProgram, Meter, Optimum } from '#src/numeric/linear-program.ts';
+import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
 import type { Choices } from './choices.ts';
 import { type Cluster, countsTowards, type Mixture } from './clusters.ts';
 

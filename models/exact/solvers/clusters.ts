@@ -2,8 +2,8 @@
  * Cluster constraints (Jaakkola et al. 2010; Cussens 2011): in a DAG, the first k members of any set each have fewer
  * than k parents inside it. This finds sets for which a fractional choice of families breaks that.
  */
-import type { Meter } from '../../../src/numeric/linear-program.ts';
-import type { Family } from '../../../src/search/local-score.ts';
+import type { Meter } from '#src/numeric/linear-program.ts';
+import type { Family } from '#src/search/local-score.ts';
 
 export interface Cluster {
   readonly members: readonly number[];

@@ -5,10 +5,10 @@
  * frees γ₀ and subtracts 2·ln γ₀. R is split into a diagonal and LLᵀ, which leaves a sum of single squares. The
  * diagonal's squares are divided by their switches (the perspective of Xu et al.), which tightens the relaxation.
  */
-import { cholesky, factorInPlace, inverseFromFactor } from '../../../src/numeric/cholesky.ts';
-import { regress } from '../../../src/numeric/least-squares.ts';
-import type { LinearProgram, Terms } from '../../../src/numeric/linear-program.ts';
-import { copy, diagonal, type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
+import { cholesky, factorInPlace, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import type { LinearProgram, Terms } from '#src/numeric/linear-program.ts';
+import { copy, diagonal, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
 import { LEAST_SHARE, type Objective } from '../objective.ts';
 import type { Neighbourhood } from '../parent-sets.ts';
 

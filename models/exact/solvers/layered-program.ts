@@ -3,20 +3,13 @@
  * Its size grows only with the number of possible edges, so it needs no lists of parent sets, but its bounds are weak.
  * The papers give it to a quadratic solver; here one search tree adds tangents as it goes.
  */
-import {
-  breakCycles,
-  edgesOf,
-  type ParentSets,
-  parentSets,
-  positionsIn,
-  topologicalOrder,
-} from '../../../src/graph/dag.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { branchAndBound, isSpent, type SearchLimits } from '../../../src/numeric/branch-and-bound.ts';
-import { type LinearProgram, type Optimum, withLinearProgram } from '../../../src/numeric/linear-program.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { argMin } from '../../../src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN, totalCost } from '../../../src/search/local-score.ts';
+import { breakCycles, edgesOf, type ParentSets, parentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { branchAndBound, isSpent, type SearchLimits } from '#src/numeric/branch-and-bound.ts';
+import { type LinearProgram, type Optimum, withLinearProgram } from '#src/numeric/linear-program.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { type Family, LEAST_GAIN, totalCost } from '#src/search/local-score.ts';
 import { fitFamily, leastCost, type Objective } from '../objective.ts';
 import { type Neighbourhood, sortedUnion } from '../parent-sets.ts';
 import { VariableModel } from './layered-model.ts';

@@ -2,12 +2,12 @@
  * The integer program over parent sets, by branch, cut and price (after Bartlett and Cussens 2017). A part of the search
  * is just shorter lists of families: branching on an edge shortens them, and so does each bound.
  */
-import { edgesOf, topologicalOrder } from '../../../src/graph/dag.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { branchAndBound, isSpent, type SearchLimits } from '../../../src/numeric/branch-and-bound.ts';
-import { withLinearProgram } from '../../../src/numeric/linear-program.ts';
-import { argMin } from '../../../src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN } from '../../../src/search/local-score.ts';
+import { edgesOf, topologicalOrder } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { branchAndBound, isSpent, type SearchLimits } from '#src/numeric/branch-and-bound.ts';
+import { withLinearProgram } from '#src/numeric/linear-program.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
 import { boundWithCycles, type Choices, Incumbent, type Solved } from './choices.ts';
 import { ClusterRelaxation, type Relaxed } from './cluster-relaxation.ts';
 import { type Cluster, type Mixture, shareInside, violatedClusters } from './clusters.ts';

@@ -1,9 +1,9 @@
 /** Splits a problem into independent parts, and gives each to a solver. */
-import { EspalierError } from '../../../src/errors.ts';
-import type { Context } from '../../../src/method/context.ts';
-import type { SearchLimits } from '../../../src/numeric/branch-and-bound.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { LEAST_GAIN } from '../../../src/search/local-score.ts';
+import { EspalierError } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import type { SearchLimits } from '#src/numeric/branch-and-bound.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { LEAST_GAIN } from '#src/search/local-score.ts';
 import {
   boundWithCycles,
   type Choices,

@@ -1,6 +1,6 @@
 /** The dynamic program over subsets (Silander and Myllymäki 2006): the best graph on a set ends in some best leaf. */
-import type { Context } from '../../../src/method/context.ts';
-import type { Family } from '../../../src/search/local-score.ts';
+import type { Context } from '#src/method/context.ts';
+import type { Family } from '#src/search/local-score.ts';
 import type { Choices, Solved } from './choices.ts';
 
 /** The tables take 2^d·(2d + 9) bytes: 220 MB here. */

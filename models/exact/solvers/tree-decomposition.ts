@@ -1,5 +1,5 @@
-import type { ParentSets } from '../../../src/graph/dag.ts';
-import { argMin } from '../../../src/numeric/statistics.ts';
+import type { ParentSets } from '#src/graph/dag.ts';
+import { argMin } from '#src/numeric/statistics.ts';
 
 /**
  * The bags of a tree decomposition, by eliminating the variable whose neighbours lack the fewest links. Each bag is the

@@ -5,10 +5,10 @@
  * Their records fix the whole parent set of each variable in the bag. These fix only which of the forgotten variables
  * are among its parents, which is all that the rest of the tree can see, so many of their records merge into one.
  */
-import { edgesOf, positionsIn, topologicalOrder } from '../../../src/graph/dag.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { isSpent, type SearchLimits } from '../../../src/numeric/branch-and-bound.ts';
-import type { Family } from '../../../src/search/local-score.ts';
+import { edgesOf, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import { isSpent, type SearchLimits } from '#src/numeric/branch-and-bound.ts';
+import type { Family } from '#src/search/local-score.ts';
 import { type Choices, possibleParents, type Solved } from './choices.ts';
 
 /** Past this, the relations among a bag's members alone are too many. */

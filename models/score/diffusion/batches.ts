@@ -1,7 +1,7 @@
 /** Noised batches for a denoising network, and its loss on them. */
-import type { Network } from '../../../src/nn/network.ts';
-import type { Matrix } from '../../../src/numeric/matrix.ts';
-import type { Random } from '../../../src/numeric/random.ts';
+import type { Network } from '#src/nn/network.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
 import { levelInput, outputScaling, type Wiring } from './denoiser.ts';
 import type { DrawMask } from './masks.ts';
 import type { NoiseLevel } from './schedule.ts';

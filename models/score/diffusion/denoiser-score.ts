@@ -1,9 +1,9 @@
 /** A denoiser as a score model. */
-import type { Context } from '../../../src/method/context.ts';
-import { gradientOfOutput, partialDerivative } from '../../../src/nn/derivatives.ts';
-import { Network } from '../../../src/nn/network.ts';
-import { zeros } from '../../../src/numeric/matrix.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import { gradientOfOutput, partialDerivative } from '#src/nn/derivatives.ts';
+import { Network } from '#src/nn/network.ts';
+import { zeros } from '#src/numeric/matrix.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { ScoreBatch, ScoreFunction } from '../score-model.ts';
 import { type Block, type Denoiser, levelInput, outputScaling, type Wiring } from './denoiser.ts';
 import { type NoiseLevel, noiseLevels } from './schedule.ts';

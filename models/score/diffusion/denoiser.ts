@@ -1,5 +1,5 @@
 /** A trained denoiser as plain data. */
-import type { SavedNetwork } from '../../../src/nn/architecture.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
 import type { NoiseLevel, Schedule } from './schedule.ts';
 
 /** How a network's inputs and outputs are to be read. */

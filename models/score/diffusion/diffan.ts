@@ -5,10 +5,10 @@
  * it, and learns every marginal because random inputs are hidden in training. The paper's network and its three ways
  * to remove a leaf are options.
  */
-import type { Context } from '../../../src/method/context.ts';
-import { defineOrderer } from '../../../src/method/contracts.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { NUMERIC_TYPES } from '../../../src/table/table.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineOrderer } from '#src/method/contracts.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { deciduous, refuseWideDeciduous } from '../deciduous.ts';
 import { orderByScore } from '../ordering.ts';
 import type { Denoiser } from './denoiser.ts';

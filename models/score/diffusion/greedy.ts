@@ -1,6 +1,6 @@
 /** The paper's greedy variant: a new denoiser for the variables that remain after each removal. */
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { ScoreBatch, ScoreModel } from '../score-model.ts';
 import { denoiserScore } from './denoiser-score.ts';
 import type { Recipe } from './recipes.ts';

@@ -1,5 +1,5 @@
 /** Which variables to hide in a training row, so that one network learns the marginals that ordering will ask for. */
-import type { Random } from '../../../src/numeric/random.ts';
+import type { Random } from '#src/numeric/random.ts';
 
 /** Fills `visible` with 1 for a variable that stays and 0 for a hidden one. `shown` always stays. */
 export type DrawMask = (visible: Uint8Array, shown: number, random: Random) => void;

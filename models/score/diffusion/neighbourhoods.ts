@@ -2,10 +2,10 @@
  * A variable's score depends only on its parents, its children and their other parents. A small network on the
  * few variables that depend on it most learns that from far fewer rows, and less work, than one network on them all.
  */
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { multiplyInto } from '../../../src/numeric/products.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { View } from './denoiser.ts';
 
 /** Cosines of each variable's ranks. The sum of their squared correlations sees smooth dependence of any shape. */

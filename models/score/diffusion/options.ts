@@ -1,4 +1,4 @@
-import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 import { ORDERING_OPTIONS } from '../ordering.ts';
 import { NETWORKS, presetOf, type Recipe } from './recipes.ts';
 

@@ -1,6 +1,6 @@
 /** The denoising networks on offer, each with the way that it is trained. */
-import { type Architecture, type LayerSpec, layoutOf } from '../../../src/nn/architecture.ts';
-import { range } from '../../../src/numeric/matrix.ts';
+import { type Architecture, type LayerSpec, layoutOf } from '#src/nn/architecture.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { inputWidth, type View, type Wiring } from './denoiser.ts';
 import { SCHEDULE } from './schedule.ts';
 

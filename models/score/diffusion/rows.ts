@@ -1,7 +1,7 @@
 /** The rows that a denoiser is trained on and asked about. Neither set grows with a long table. */
-import type { Random } from '../../../src/numeric/random.ts';
-import { mean, variance } from '../../../src/numeric/statistics.ts';
-import { assignFolds, type Dataset } from '../../../src/table/dataset.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
+import { assignFolds, type Dataset } from '#src/table/dataset.ts';
 
 /** A model reads (value − centre) / spread. */
 export interface Scaling {

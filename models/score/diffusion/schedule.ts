@@ -1,5 +1,5 @@
 /** The diffusion: at step t a row x is seen as signal_t·x + noise_t·e, with e standard normal. */
-import { range } from '../../../src/numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 
 export interface Schedule {
   readonly steps: number;

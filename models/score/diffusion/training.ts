@@ -1,14 +1,14 @@
 /** Trains a denoiser by denoising score matching (Ho et al. 2020), for a number of steps that does not grow with the rows. */
-import { EspalierError } from '../../../src/errors.ts';
-import { positionsIn } from '../../../src/graph/dag.ts';
-import type { Context } from '../../../src/method/context.ts';
-import type { SavedNetwork } from '../../../src/nn/architecture.ts';
-import { Network } from '../../../src/nn/network.ts';
-import { trainNetwork } from '../../../src/nn/training.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { mean, sum } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import { defineTask } from '../../../src/parallel/task.ts';
+import { EspalierError } from '#src/errors.ts';
+import { positionsIn } from '#src/graph/dag.ts';
+import type { Context } from '#src/method/context.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
+import { Network } from '#src/nn/network.ts';
+import { trainNetwork } from '#src/nn/training.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { defineTask } from '#src/parallel/task.ts';
 import { leastVariance, removeLeaves } from '../leaf-removal.ts';
 import { type BatchSource, denoisingLoss, drawBatch, emptyBatch } from './batches.ts';
 import type { Block, Denoiser, View } from './denoiser.ts';

@@ -1,6 +1,6 @@
 /** What a score model says of itself: the part that is the same in our files, in other people's, and in a user's object. */
-import { EspalierError } from '../../../src/errors.ts';
-import { listNames } from '../../../src/wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { listNames } from '#src/wording.ts';
 import { SCHEDULE, type Schedule } from '../diffusion/schedule.ts';
 
 export interface ModelCard {

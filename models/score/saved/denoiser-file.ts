@@ -1,6 +1,6 @@
 /** A trained denoiser as one ONNX file. Its graph is for other tools; we read back only the weights and the card. */
-import type { OnnxFile } from '../../../src/nn/onnx/read.ts';
-import { OnnxWriter } from '../../../src/nn/onnx/write.ts';
+import type { OnnxFile } from '#src/nn/onnx/read.ts';
+import { OnnxWriter } from '#src/nn/onnx/write.ts';
 import { type Denoiser, levelInput, outputScaling, type View, type Wiring } from '../diffusion/denoiser.ts';
 import type { DiffanFit } from '../diffusion/diffan.ts';
 import type { DiffanOptions } from '../diffusion/options.ts';

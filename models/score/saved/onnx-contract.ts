@@ -1,6 +1,6 @@
 /** Holds someone else's ONNX file to the contract in docs/onnx.md, and makes a score model of it. */
-import type { OnnxFile, OnnxValue } from '../../../src/nn/onnx/read.ts';
-import { listNames, quote } from '../../../src/wording.ts';
+import type { OnnxFile, OnnxValue } from '#src/nn/onnx/read.ts';
+import { listNames, quote } from '#src/wording.ts';
 import { noiseLevels, SCHEDULE } from '../diffusion/schedule.ts';
 import { type ModelCard, refuseModel } from './card.ts';
 import type { UserScoreModel } from './outside-score.ts';

@@ -1,8 +1,8 @@
 /** A score model from elsewhere, which gives only its values. Its Jacobian comes from central differences. */
-import { EspalierError, messageOf } from '../../../src/errors.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { zeros } from '../../../src/numeric/matrix.ts';
-import { count } from '../../../src/wording.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import type { Context } from '#src/method/context.ts';
+import { zeros } from '#src/numeric/matrix.ts';
+import { count } from '#src/wording.ts';
 import { scalingOf } from '../diffusion/rows.ts';
 import { noiseLevels, SCHEDULE } from '../diffusion/schedule.ts';
 import type { ScoreBatch, ScoreFunction } from '../score-model.ts';

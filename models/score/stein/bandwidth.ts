@@ -1,4 +1,4 @@
-import type { Matrix } from '../../../src/numeric/matrix.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
 
 /** Squared distances below this share of their mean are ties, blurred by rounding. */
 const TIE = 1e-9;

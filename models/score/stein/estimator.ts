@@ -7,12 +7,12 @@
  *
  * N and Q follow from K·1, K·X and K·X², so there is no n × n × d array, and one factor serves both.
  */
-import { EspalierError } from '../../../src/errors.ts';
-import { factorInPlace, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import { gaussianKernel, squaredDistances } from '../../../src/numeric/kernel-matrices.ts';
-import { addToDiagonal, fromColumns, type Matrix } from '../../../src/numeric/matrix.ts';
-import { multiplyInto } from '../../../src/numeric/products.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
+import { EspalierError } from '#src/errors.ts';
+import { factorInPlace, solveInPlace } from '#src/numeric/cholesky.ts';
+import { gaussianKernel, squaredDistances } from '#src/numeric/kernel-matrices.ts';
+import { addToDiagonal, fromColumns, type Matrix } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import type { ScoreBatch, ScoreModel } from '../score-model.ts';
 import { medianDistance } from './bandwidth.ts';
 

@@ -5,14 +5,14 @@
  * Departures: SCORE and NoGAM standardise the columns, so that units decide nothing. The estimator needs memory as n² and
  * time as n³, so a long table is subsampled. Of CaPS only the order is here; a pruner takes the place of its parent score.
  */
-import type { Context } from '../../../src/method/context.ts';
-import { defineOrderer, type OrderResult } from '../../../src/method/contracts.ts';
-import type { OptionSpecs, OptionsOf } from '../../../src/method/options.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { mean, standardise, variance } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import { assignFolds, type Dataset, selectRows, subsample } from '../../../src/table/dataset.ts';
-import { count } from '../../../src/wording.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineOrderer, type OrderResult } from '#src/method/contracts.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, standardise, variance } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { assignFolds, type Dataset, selectRows, subsample } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 import { greatestMean, type LeafRule, leastVariance, removeLeaves } from '../leaf-removal.ts';
 import { steinEstimator } from './estimator.ts';
 import { bestPredictedScore, FOLDS } from './residual-rule.ts';

@@ -5,13 +5,13 @@
  * Both regressions are the authors' out-of-fold kernel ridge, but through landmark rows: an exact one for each variable
  * in each round would cost d²n³.
  */
-import { similarities } from '../../../src/fit/gaussian-process/kernel.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { cholesky, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import { fromColumns, type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
-import { gram, multiplyVector } from '../../../src/numeric/products.ts';
-import { dot } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { similarities } from '#src/fit/gaussian-process/kernel.ts';
+import type { Context } from '#src/method/context.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { fromColumns, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { dot } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { LeafRule } from '../leaf-removal.ts';
 
 export const FOLDS = 5;

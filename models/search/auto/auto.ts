@@ -4,14 +4,14 @@
  * The order search of `order-search` runs on a ladder of ever more flexible models, and the lowest rung that is about
  * as brief as any wins.
  */
-import { poolLevels } from '../../../src/fit/encoding.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { defineSearcher } from '../../../src/method/contracts.ts';
-import { linearProblem } from '../../../src/search/linear-score.ts';
-import { searchLinear, WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
-import { type Arrangement, cheapest } from '../../../src/search/order-search.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { COLUMN_TYPES } from '../../../src/table/table.ts';
+import { poolLevels } from '#src/fit/encoding.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineSearcher } from '#src/method/contracts.ts';
+import { linearProblem } from '#src/search/linear-score.ts';
+import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import { type Arrangement, cheapest } from '#src/search/order-search.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { COLUMN_TYPES } from '#src/table/table.ts';
 import { designOf } from '../codes/design.ts';
 import { edgePrice, KERNEL, parameterPrice } from '../codes/models.ts';
 import { weighEdges } from './evidence.ts';

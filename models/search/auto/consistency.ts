@@ -3,9 +3,9 @@
  * their shares of that have a total variance V of about 2D. If both are wrong, as on most real tables, some rows favour
  * each and V is far larger (Vuong 1989). The lead is divided by that excess, as a quasi-likelihood is by its dispersion.
  */
-import { sum, variance } from '../../../src/numeric/statistics.ts';
-import type { Family } from '../../../src/search/local-score.ts';
-import type { Arrangement } from '../../../src/search/order-search.ts';
+import { sum, variance } from '#src/numeric/statistics.ts';
+import type { Family } from '#src/search/local-score.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
 import type { Judge } from './judge.ts';
 import type { Rival } from './rivals.ts';
 

@@ -1,11 +1,11 @@
 /** The winning graph's edges with their evidence. */
-import { type Edge, edgesOf } from '../../../src/graph/dag.ts';
-import { settlesDirection } from '../../../src/graph/knowledge.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
-import { type Family, toggled } from '../../../src/search/local-score.ts';
-import type { Arrangement } from '../../../src/search/order-search.ts';
+import { type Edge, edgesOf } from '#src/graph/dag.ts';
+import { settlesDirection } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import { type Family, toggled } from '#src/search/local-score.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
 import { coderOf, type FamilyCode } from '../codes/coder.ts';
 import type { Design } from '../codes/design.ts';
 import { type ModelName, POST_NONLINEAR, type Rung } from '../codes/models.ts';

@@ -1,8 +1,8 @@
 /** Fits the slow models to each parent set at most once, within a budget, and hands the results to the judge. */
-import { isAllowed } from '../../../src/graph/knowledge.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import { WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
+import type { Context } from '#src/method/context.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { slowWork, takesSlowCode } from '../codes/slow.ts';
 import { type ParentSet, type Problem, runJobs, type SlowFit } from './jobs.ts';
 import type { Judge } from './judge.ts';

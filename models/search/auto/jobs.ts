@@ -1,11 +1,11 @@
 /** The work that `auto` gives to threads. It is all one task, so that a thread gets the design once and keeps what it learns. */
-import type { Edge } from '../../../src/graph/dag.ts';
-import type { Knowledge } from '../../../src/graph/knowledge.ts';
-import type { Context, MapSettings } from '../../../src/method/context.ts';
-import { defineTask } from '../../../src/parallel/task.ts';
-import { detach } from '../../../src/search/linear-search.ts';
-import type { Family } from '../../../src/search/local-score.ts';
-import { type Arrangement, OrderSearch } from '../../../src/search/order-search.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Context, MapSettings } from '#src/method/context.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import { detach } from '#src/search/linear-search.ts';
+import type { Family } from '#src/search/local-score.ts';
+import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
 import { coderOf } from '../codes/coder.ts';
 import type { Design } from '../codes/design.ts';
 import type { Rung } from '../codes/models.ts';

@@ -1,7 +1,7 @@
 /** Chooses and prices parents on one rung. The slow models are not fitted on demand, so it offers only the fits already made. */
-import type { Knowledge } from '../../../src/graph/knowledge.ts';
-import { GrowShrink, type LinkedFamily } from '../../../src/search/grow-shrink.ts';
-import type { Family, ParentChooser } from '../../../src/search/local-score.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
+import type { Family, ParentChooser } from '#src/search/local-score.ts';
 import { codeByRow } from '../codes/by-row.ts';
 import type { Coder } from '../codes/coder.ts';
 import type { Design } from '../codes/design.ts';

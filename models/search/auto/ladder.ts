@@ -1,8 +1,8 @@
 /** Order searches on the rungs whose fits are quick, each started from the best orders of the others. */
-import type { Context } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
-import { type Arrangement, cheapest } from '../../../src/search/order-search.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import { type Arrangement, cheapest } from '#src/search/order-search.ts';
 import { LINEAR, NON_GAUSSIAN, POST_NONLINEAR, RUNGS, type Rung } from '../codes/models.ts';
 import { type Problem, runJobs, type SearchJob } from './jobs.ts';
 

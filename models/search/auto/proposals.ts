@@ -1,9 +1,9 @@
 /** The parent sets worth a slow fit, given the best graph so far. In each list the likelier come first. */
-import { edgesOf, positionsIn } from '../../../src/graph/dag.ts';
-import { isAllowed, type Knowledge } from '../../../src/graph/knowledge.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { type Family, toggled } from '../../../src/search/local-score.ts';
-import type { Arrangement } from '../../../src/search/order-search.ts';
+import { edgesOf, positionsIn } from '#src/graph/dag.ts';
+import { isAllowed, type Knowledge } from '#src/graph/knowledge.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { type Family, toggled } from '#src/search/local-score.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
 import { MOST_KERNEL_PARENTS } from '../codes/kernel.ts';
 import type { ParentSet } from './jobs.ts';
 import type { Judge } from './judge.ts';

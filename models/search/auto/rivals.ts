@@ -1,9 +1,9 @@
 /** For an edge, the graphs near the best one that have it the other way round. The least that they lose is the evidence for its direction. */
-import { markUndirected } from '../../../src/graph/cpdag.ts';
-import { type Edge, edgesOf, parentSets, positionsIn } from '../../../src/graph/dag.ts';
-import { isAllowed, type Knowledge } from '../../../src/graph/knowledge.ts';
-import { type Family, toggled } from '../../../src/search/local-score.ts';
-import type { Arrangement } from '../../../src/search/order-search.ts';
+import { markUndirected } from '#src/graph/cpdag.ts';
+import { type Edge, edgesOf, parentSets, positionsIn } from '#src/graph/dag.ts';
+import { isAllowed, type Knowledge } from '#src/graph/knowledge.ts';
+import { type Family, toggled } from '#src/search/local-score.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
 import type { Judge } from './judge.ts';
 
 export interface Rival {

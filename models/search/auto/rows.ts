@@ -1,5 +1,5 @@
-import type { Random } from '../../../src/numeric/random.ts';
-import { type Dataset, distinctRows, selectRows } from '../../../src/table/dataset.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { type Dataset, distinctRows, selectRows } from '#src/table/dataset.ts';
 
 /** The flexible models read every row for each parent set. Past this many they mostly find faults in the models. */
 const MOST_ROWS = 20_000;

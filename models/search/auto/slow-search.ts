@@ -2,10 +2,10 @@
  * The search on the top rung, where one fit takes as long as a hundred others. It alternates two steps: fit, on all
  * threads, the parent sets that the moves near the best graph would need; then search orders among the fits in hand.
  */
-import type { Context } from '../../../src/method/context.ts';
-import { detach, WORK_PER_SECOND } from '../../../src/search/linear-search.ts';
-import { totalCost } from '../../../src/search/local-score.ts';
-import { type Arrangement, cheapest, OrderSearch } from '../../../src/search/order-search.ts';
+import type { Context } from '#src/method/context.ts';
+import { detach, WORK_PER_SECOND } from '#src/search/linear-search.ts';
+import { totalCost } from '#src/search/local-score.ts';
+import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
 import { coderOf } from '../codes/coder.ts';
 import { KERNEL } from '../codes/models.ts';
 import { Fitter } from './fitter.ts';

@@ -1,8 +1,8 @@
 /** The account of which model won, and by how much. */
-import type { Details } from '../../../src/graph/graph.ts';
-import type { Arrangement } from '../../../src/search/order-search.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
-import { count } from '../../../src/wording.ts';
+import type { Details } from '#src/graph/graph.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
+import type { Dataset } from '#src/table/dataset.ts';
+import { count } from '#src/wording.ts';
 import { type Design, unitsCost } from '../codes/design.ts';
 import { KERNEL, type ModelName, RUNG_NAMES } from '../codes/models.ts';
 import { modelOf, type Winner } from './evidence.ts';

@@ -1,5 +1,5 @@
 /** The shortest code for a variable given some parents, among the models that a rung allows and its type admits. */
-import { dot } from '../../../src/numeric/statistics.ts';
+import { dot } from '#src/numeric/statistics.ts';
 import { additiveProblem, termRegression, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { countCost, logisticCost, MOST_WEIGHTS } from './generalised.ts';

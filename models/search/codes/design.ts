@@ -1,12 +1,12 @@
 /** A table made ready for coding: every variable's terms, their cross-products, and its values as a target. */
-import { EspalierError } from '../../../src/errors.ts';
-import { poolLevels } from '../../../src/fit/encoding.ts';
-import type { Context } from '../../../src/method/context.ts';
-import { copy, type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { gramInto } from '../../../src/numeric/products.ts';
-import { countDistinct, mean, quantileOfSorted, variance } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import type { Dataset } from '../../../src/table/dataset.ts';
+import { EspalierError } from '#src/errors.ts';
+import { poolLevels } from '#src/fit/encoding.ts';
+import type { Context } from '#src/method/context.ts';
+import { copy, type Matrix, range } from '#src/numeric/matrix.ts';
+import { gramInto } from '#src/numeric/products.ts';
+import { countDistinct, mean, quantileOfSorted, variance } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { type Response, responseOf } from './response.ts';
 import { termsOf } from './terms.ts';
 

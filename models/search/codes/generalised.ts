@@ -2,12 +2,12 @@
  * Generalised linear codes: multinomial logistic regression for a category, negative binomial for a count. Each weight
  * has a Gaussian prior and is integrated out by Laplace's method, so a perfect separation still has a finite length.
  */
-import { factorInPlace, logDeterminant, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import { logGamma } from '../../../src/numeric/distributions.ts';
-import { addToDiagonal, type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { gramInto, multiplyInto } from '../../../src/numeric/products.ts';
-import { dot, mean, sum } from '../../../src/numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
+import { factorInPlace, logDeterminant, solveInPlace } from '#src/numeric/cholesky.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
+import { addToDiagonal, type Matrix, range } from '#src/numeric/matrix.ts';
+import { gramInto, multiplyInto } from '#src/numeric/products.ts';
+import { dot, mean, sum } from '#src/numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { parameterPrice } from './models.ts';
 
 /** Of a weight on a standardised term. */

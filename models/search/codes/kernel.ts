@@ -2,10 +2,10 @@
  * Codes a number as transform(variable) = linear terms + a Gaussian process of all the parents + noise. The process is
  * tuned once; predicting each row from its neighbours then turns the rest into an ordinary regression.
  */
-import type { Matrix } from '../../../src/numeric/matrix.ts';
-import { gram, multiplyVector } from '../../../src/numeric/products.ts';
-import { dot, sum } from '../../../src/numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { additiveProblem, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { LINEAR, POST_NONLINEAR } from './models.ts';

@@ -3,12 +3,12 @@
  * the number of neighbours; its time grows as the rows do; and, unlike landmarks, it loses little with many inputs.
  * Each input has its own length scale, found by Fisher scoring (Guinness 2021) and integrated out by Laplace's method.
  */
-import { cholesky, logDeterminant, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import { kernels } from '../../../src/numeric/kernel-memory.ts';
-import { type Matrix, zeros } from '../../../src/numeric/matrix.ts';
-import { gramInto } from '../../../src/numeric/products.ts';
-import { dot, sum } from '../../../src/numeric/statistics.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { cholesky, logDeterminant, solveInPlace } from '#src/numeric/cholesky.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { gramInto } from '#src/numeric/products.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 type Kernels = Record<
   'nearestEarlier32' | 'predictFromNeighbours32' | 'whitenByNeighbours',

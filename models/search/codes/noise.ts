@@ -2,9 +2,9 @@
  * Codes residuals with the best of a fixed list of densities. A fixed list cannot overfit: naming a shape is its whole
  * price. The residuals are counted on a grid once, after which every shape is one dot product.
  */
-import { type Matrix, range } from '../../../src/numeric/matrix.ts';
-import { multiplyVector } from '../../../src/numeric/products.ts';
-import { Workspace } from '../../../src/numeric/workspace.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { multiplyVector } from '#src/numeric/products.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
 
 type LogDensity = (x: number) => number;
 

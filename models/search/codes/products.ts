@@ -1,5 +1,5 @@
 /** The cross-products that one variable's regressions need, over the rows in which it is coded. Each is found once. */
-import { diagonal, range } from '../../../src/numeric/matrix.ts';
+import { diagonal, range } from '#src/numeric/matrix.ts';
 import type { Design } from './design.ts';
 import type { Response } from './response.ts';
 

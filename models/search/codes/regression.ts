@@ -1,6 +1,6 @@
 /** Codes a number as transform(variable) = sum of terms + noise, with as much of each freedom as pays for itself. */
-import { LOG_TWO_PI } from '../../../src/numeric/distributions.ts';
-import { dot } from '../../../src/numeric/statistics.ts';
+import { LOG_TWO_PI } from '#src/numeric/distributions.ts';
+import { dot } from '#src/numeric/statistics.ts';
 import { DEPARTURE_PRICE, NON_GAUSSIAN, POST_NONLINEAR, parameterPrice, type Rung } from './models.ts';
 import { shapedNoiseByRow, shapedNoiseCost } from './noise.ts';
 import type { Response } from './response.ts';

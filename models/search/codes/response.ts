@@ -1,9 +1,9 @@
 /** A numeric variable as something to be coded: how finely it was recorded, and the pieces of its rising transform. */
 
-import { chooseTransform } from '../../../src/fit/transform.ts';
-import { normalTail } from '../../../src/numeric/distributions.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { mean, median, variance } from '../../../src/numeric/statistics.ts';
+import { chooseTransform } from '#src/fit/transform.ts';
+import { normalTail } from '#src/numeric/distributions.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean, median, variance } from '#src/numeric/statistics.ts';
 
 /** Every array follows the rows in which the variable is coded. */
 export interface Response {

@@ -1,5 +1,5 @@
 /** One rung of the ladder as a local score. Fits are slow beside look-ups, so quick guesses decide which are tried. */
-import { insertByGain, type LocalScore } from '../../../src/search/local-score.ts';
+import { insertByGain, type LocalScore } from '#src/search/local-score.ts';
 import type { Coder, FamilyCode } from './coder.ts';
 import { ADDITIVE, LINEAR, parameterPrice, type Rung } from './models.ts';
 import { screenGains } from './screen.ts';

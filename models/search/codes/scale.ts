@@ -2,8 +2,8 @@
  * Noise whose size depends on the parents: the log of its scale is a sum of their terms. A model without this often
  * turns an edge round when the noise grows with the cause (Immer et al. 2023).
  */
-import { LOG_TWO_PI } from '../../../src/numeric/distributions.ts';
-import { dot, sum } from '../../../src/numeric/statistics.ts';
+import { LOG_TWO_PI } from '#src/numeric/distributions.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
 import { subtractTerms, termRegression, termsFor } from './additive.ts';
 import type { Design } from './design.ts';
 import { ADDITIVE, DEPARTURE_PRICE, parameterPrice } from './models.ts';

@@ -1,5 +1,5 @@
 /** The codes of the top rung, too slow to fit on demand: a Gaussian process for the mean, a varying scale, or both. */
-import { range } from '../../../src/numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { additiveProblem, termsFor } from './additive.ts';
 import type { Coder } from './coder.ts';
 import type { Design } from './design.ts';

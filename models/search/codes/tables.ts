@@ -3,7 +3,7 @@
  * 1995), which gives equivalent graphs the same length. Unlike `dirichletEvidence`, it counts in a flat array and
  * reuses the parents' settings for each further candidate, because a search scores some hundred thousand tables.
  */
-import { logGamma } from '../../../src/numeric/distributions.ts';
+import { logGamma } from '#src/numeric/distributions.ts';
 import type { Coded, Design } from './design.ts';
 
 /** The prior's weight, in rows. */

@@ -1,9 +1,9 @@
 /** A variable as a cause: the columns that a regression on it may use. Each has mean 0 and variance 1. */
-import { poolLevels } from '../../../src/fit/encoding.ts';
-import type { Variable } from '../../../src/fit/predictor.ts';
-import { chooseTransform } from '../../../src/fit/transform.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { dot, quantileOfSorted, standardise, variance } from '../../../src/numeric/statistics.ts';
+import { poolLevels } from '#src/fit/encoding.ts';
+import type { Variable } from '#src/fit/predictor.ts';
+import { chooseTransform } from '#src/fit/transform.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { dot, quantileOfSorted, standardise, variance } from '#src/numeric/statistics.ts';
 
 export interface Terms {
   /** Always used: a number itself, or a category's contrasts. */

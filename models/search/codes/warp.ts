@@ -3,10 +3,10 @@
  * that minimise ½·slopesᵀ·S·slopes − Σ count·ln(slope), where S holds the ramps' residual products and the second
  * part is the Jacobian. The problem is convex, and does not depend on the number of rows.
  */
-import { factorInPlace, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import type { Matrix } from '../../../src/numeric/matrix.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { factorInPlace, solveInPlace } from '#src/numeric/cholesky.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Regression, Selection } from './selection.ts';
 
 const MOST_STEPS = 20;

@@ -3,14 +3,14 @@
  * selection. A candidate is judged given those already chosen, never by its marginal association, and may enter with
  * only its smoothest few functions.
  */
-import { LEAST_MISFIT } from '../../../src/fit/splines/additive.ts';
-import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/splines/pair-products.ts';
-import { startsOf } from '../../../src/fit/splines/term.ts';
-import { normalQuantile } from '../../../src/numeric/distributions.ts';
-import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
-import { multiplyVector } from '../../../src/numeric/products.ts';
-import { combineInto } from '../../../src/numeric/vectors.ts';
-import { type Workspace, withWorkspace } from '../../../src/numeric/workspace.ts';
+import { LEAST_MISFIT } from '#src/fit/splines/additive.ts';
+import { gatherProducts, type PairProducts, type Part } from '#src/fit/splines/pair-products.ts';
+import { startsOf } from '#src/fit/splines/term.ts';
+import { normalQuantile } from '#src/numeric/distributions.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { multiplyVector } from '#src/numeric/products.ts';
+import { combineInto } from '#src/numeric/vectors.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 
 /** Trying every size of a basis is worth about this many independent tests. */
 export const LOOKS = 3;

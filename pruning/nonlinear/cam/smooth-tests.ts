@@ -1,14 +1,14 @@
 /** The p-value of each term in an additive model of a number, after Wood (2013). */
-import { type AdditiveFit, fitAdditive } from '../../../src/fit/splines/additive.ts';
-import { gatherProducts, type PairProducts, type Part } from '../../../src/fit/splines/pair-products.ts';
-import { startsOf, type Term } from '../../../src/fit/splines/term.ts';
-import type { Edge } from '../../../src/graph/dag.ts';
-import { columnSquares } from '../../../src/numeric/cellwise.ts';
-import { cholesky, solveInPlace } from '../../../src/numeric/cholesky.ts';
-import { fisherTail } from '../../../src/numeric/distributions.ts';
-import { principalComponents } from '../../../src/numeric/eigen.ts';
-import { type Matrix, range, submatrix } from '../../../src/numeric/matrix.ts';
-import { dot, sum } from '../../../src/numeric/statistics.ts';
+import { type AdditiveFit, fitAdditive } from '#src/fit/splines/additive.ts';
+import { gatherProducts, type PairProducts, type Part } from '#src/fit/splines/pair-products.ts';
+import { startsOf, type Term } from '#src/fit/splines/term.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import { columnSquares } from '#src/numeric/cellwise.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { fisherTail } from '#src/numeric/distributions.ts';
+import { principalComponents } from '#src/numeric/eigen.ts';
+import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
 
 export type TestedEdge = Edge & { readonly pValue: number; readonly evidence: number };
 

@@ -6,18 +6,18 @@
  * The regression's length scales are tuned, not set by a rule, and the target's features are those of its residual.
  * That tests the same hypothesis and leaves the regression much less to do, which keeps the false positives in check.
  */
-import { learnEncoding } from '../../../src/fit/encoding.ts';
-import { designOf, type Hyperparameters } from '../../../src/fit/gaussian-process/kernel.ts';
-import { landmarkFeatures, landmarkPrior, landmarksAt } from '../../../src/fit/gaussian-process/low-rank.ts';
-import { initialHyperparameters } from '../../../src/fit/gaussian-process/tune.ts';
-import type { Sample, Variable } from '../../../src/fit/predictor.ts';
-import { cholesky, solveLowerInPlace } from '../../../src/numeric/cholesky.ts';
-import { chiSquareTail } from '../../../src/numeric/distributions.ts';
-import { addInto, diagonal, fromColumns, type Matrix, range, transpose, zeros } from '../../../src/numeric/matrix.ts';
-import { gram, multiply, multiplyInto } from '../../../src/numeric/products.ts';
-import type { Random } from '../../../src/numeric/random.ts';
-import { dot, standardise, sum } from '../../../src/numeric/statistics.ts';
-import type { Workspace } from '../../../src/numeric/workspace.ts';
+import { learnEncoding } from '#src/fit/encoding.ts';
+import { designOf, type Hyperparameters } from '#src/fit/gaussian-process/kernel.ts';
+import { landmarkFeatures, landmarkPrior, landmarksAt } from '#src/fit/gaussian-process/low-rank.ts';
+import { initialHyperparameters } from '#src/fit/gaussian-process/tune.ts';
+import type { Sample, Variable } from '#src/fit/predictor.ts';
+import { cholesky, solveLowerInPlace } from '#src/numeric/cholesky.ts';
+import { chiSquareTail } from '#src/numeric/distributions.ts';
+import { addInto, diagonal, fromColumns, type Matrix, range, transpose, zeros } from '#src/numeric/matrix.ts';
+import { gram, multiply, multiplyInto } from '#src/numeric/products.ts';
+import type { Random } from '#src/numeric/random.ts';
+import { dot, standardise, sum } from '#src/numeric/statistics.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 
 const MOST_LANDMARKS = 256;
 const ROWS_A_LANDMARK = 4;

@@ -1,6 +1,6 @@
 /** PEP's backward elimination for one variable. Candidates are known by their places among the scorer's inputs. */
-import type { SubsetScorer } from '../../../src/fit/held-out.ts';
-import type { Context } from '../../../src/method/context.ts';
+import type { SubsetScorer } from '#src/fit/held-out.ts';
+import type { Context } from '#src/method/context.ts';
 
 export interface Elimination {
   /** Every candidate, the weakest marginal association first. */

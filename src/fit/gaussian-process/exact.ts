@@ -1,6 +1,6 @@
 /** The Gaussian process without approximation. Time grows as rows³ and memory as rows², so it is for small samples. */
-import { EspalierError } from '../../errors.ts';
-import { multiplyCells } from '../../numeric/cellwise.ts';
+import { EspalierError } from '#src/errors.ts';
+import { multiplyCells } from '#src/numeric/cellwise.ts';
 import {
   cholesky,
   factorInPlace,
@@ -8,11 +8,11 @@ import {
   invertLower,
   logDeterminant,
   solveInPlace,
-} from '../../numeric/cholesky.ts';
-import { addToDiagonal, type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
-import { gram, gramInto, multiply, multiplyVector } from '../../numeric/products.ts';
-import { dot, sum } from '../../numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
+} from '#src/numeric/cholesky.ts';
+import { addToDiagonal, type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+import { gram, gramInto, multiply, multiplyVector } from '#src/numeric/products.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import type { Folds } from '../held-out.ts';
 import {
   type Design,

@@ -3,9 +3,9 @@
  * times I + signal·(Gaussian kernel) + linear·XXᵀ. The noise variance always takes its best value, so it is not a
  * hyperparameter. A categorical target is modelled by its indicators.
  */
-import { LOG_TWO_PI } from '../../numeric/distributions.ts';
-import { gaussianKernel, squaredDistances } from '../../numeric/kernel-matrices.ts';
-import { type Matrix, transpose, zeros } from '../../numeric/matrix.ts';
+import { LOG_TWO_PI } from '#src/numeric/distributions.ts';
+import { gaussianKernel, squaredDistances } from '#src/numeric/kernel-matrices.ts';
+import { type Matrix, transpose, zeros } from '#src/numeric/matrix.ts';
 import { encodeTarget, learnEncoding } from '../encoding.ts';
 import type { Sample } from '../predictor.ts';
 

@@ -1,9 +1,9 @@
 /** The slopes of the low-rank evidence. F is the features, P their prior precision, A = FᵀF + P and C = I + F·P⁻¹·Fᵀ. */
-import { multiplyCells } from '../../numeric/cellwise.ts';
-import { inverseFromFactor, solveInPlace, solveLowerInPlace } from '../../numeric/cholesky.ts';
-import type { Matrix } from '../../numeric/matrix.ts';
-import { gram, multiply, multiplyInto } from '../../numeric/products.ts';
-import type { Workspace } from '../../numeric/workspace.ts';
+import { multiplyCells } from '#src/numeric/cellwise.ts';
+import { inverseFromFactor, solveInPlace, solveLowerInPlace } from '#src/numeric/cholesky.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { gram, multiply, multiplyInto } from '#src/numeric/products.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import { type Design, type Hyperparameters, rescale } from './kernel.ts';
 import type { LowRankFit, LowRankSolution } from './low-rank.ts';
 import { combineSlopes, distanceSums, type Layout, type Slopes } from './slopes.ts';

@@ -3,11 +3,11 @@
  * regression on each row's similarity to the landmarks and on the inputs themselves. With every row a landmark it is
  * the exact process. Time grows as rows·landmarks², and memory as rows·landmarks.
  */
-import { cholesky, logDeterminant, solveInPlace, solveLowerInPlace } from '../../numeric/cholesky.ts';
-import { addInto, addToDiagonal, type Matrix, range, submatrix, zeros } from '../../numeric/matrix.ts';
-import { gram, multiplyVector } from '../../numeric/products.ts';
-import { dot, sum } from '../../numeric/statistics.ts';
-import type { Workspace } from '../../numeric/workspace.ts';
+import { cholesky, logDeterminant, solveInPlace, solveLowerInPlace } from '#src/numeric/cholesky.ts';
+import { addInto, addToDiagonal, type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import type { Workspace } from '#src/numeric/workspace.ts';
 import {
   type Design,
   evidenceOf,

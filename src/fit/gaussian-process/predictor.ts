@@ -5,7 +5,7 @@
  * The choice of inputs and the hyperparameters, a few numbers, are shared by the folds. The function itself is always
  * fitted without the rows that it predicts.
  */
-import { range } from '../../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { calibratedTotal } from '../calibration.ts';
 import { learnEncoding } from '../encoding.ts';
 import type { HeldOutScore, SharingPredictor } from '../held-out.ts';

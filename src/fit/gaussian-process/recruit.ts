@@ -2,13 +2,13 @@
  * Finds the inputs that a Gaussian process lacks, by score tests on its residuals. A kernel over dozens of inputs sees
  * every row as far from every other, so the process is grown from a few instead.
  */
-import { columnSquares } from '../../numeric/cellwise.ts';
-import { cholesky, solveLowerInPlace } from '../../numeric/cholesky.ts';
-import { chiSquareTail, gammaTail } from '../../numeric/distributions.ts';
-import { addToDiagonal, type Matrix, range, submatrix, transpose, zeros } from '../../numeric/matrix.ts';
-import { gram, multiply, multiplyVector } from '../../numeric/products.ts';
-import { dot, sum } from '../../numeric/statistics.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
+import { columnSquares } from '#src/numeric/cellwise.ts';
+import { cholesky, solveLowerInPlace } from '#src/numeric/cholesky.ts';
+import { chiSquareTail, gammaTail } from '#src/numeric/distributions.ts';
+import { addToDiagonal, type Matrix, range, submatrix, transpose, zeros } from '#src/numeric/matrix.ts';
+import { gram, multiply, multiplyVector } from '#src/numeric/products.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Variable } from '../predictor.ts';
 import { evaluateTerms, learnTerm, startsOf, type Term } from '../splines/term.ts';
 import { type Design, type Hyperparameters, rescale, similarities } from './kernel.ts';

@@ -1,5 +1,5 @@
 /** Chooses the inputs that a Gaussian process looks at, and their length scales, with a process of low rank. */
-import { range } from '../../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { type FitContext, type Sample, sampleInputs } from '../predictor.ts';
 import { designOf, type Hyperparameters } from './kernel.ts';
 import { landmarksAt } from './low-rank.ts';

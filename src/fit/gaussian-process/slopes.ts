@@ -5,8 +5,8 @@
  * is the average information of Gilmour, Thompson and Cullis (1995), which needs only the vectors dC·C⁻¹y and brings
  * Newton's method to the top in a handful of steps.
  */
-import { type Matrix, zeros } from '../../numeric/matrix.ts';
-import { multiply, multiplyVector } from '../../numeric/products.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { multiply, multiplyVector } from '#src/numeric/products.ts';
 import type { TargetFit } from './kernel.ts';
 
 export interface Slopes {

@@ -1,8 +1,8 @@
 /** The hyperparameters with the highest marginal likelihood, by damped Newton steps on their logs. */
-import { cholesky, solveInPlace } from '../../numeric/cholesky.ts';
-import { addToDiagonal, type Matrix, range, submatrix } from '../../numeric/matrix.ts';
-import { dot } from '../../numeric/statistics.ts';
-import { type Workspace, withWorkspace } from '../../numeric/workspace.ts';
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { addToDiagonal, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { dot } from '#src/numeric/statistics.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import type { FitContext } from '../predictor.ts';
 import { exactSlopes, solveExactly } from './exact.ts';
 import type { Design, Hyperparameters } from './kernel.ts';

@@ -1,10 +1,10 @@
 /** Trains a network and, beside it, a temperature on held-out rows, and stops when the calibrated loss stops falling. */
-import type { Architecture, SavedNetwork } from '../../nn/architecture.ts';
-import { Network } from '../../nn/network.ts';
-import { Adam } from '../../numeric/adam.ts';
-import type { Matrix } from '../../numeric/matrix.ts';
-import { Random } from '../../numeric/random.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
+import type { Architecture, SavedNetwork } from '#src/nn/architecture.ts';
+import { Network } from '#src/nn/network.ts';
+import { Adam } from '#src/numeric/adam.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { FitContext } from '../predictor.ts';
 import type { Head } from './head.ts';
 import type { Preset } from './presets.ts';

@@ -1,7 +1,7 @@
 /** The neural model of one variable given others. */
-import type { SavedNetwork } from '../../nn/architecture.ts';
-import { Network } from '../../nn/network.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
+import type { SavedNetwork } from '#src/nn/architecture.ts';
+import { Network } from '#src/nn/network.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { type FitContext, type Predictor, type Sample, sampleRows, type Variable } from '../predictor.ts';
 import { type Calibrated, trainCalibrated } from './calibrated-training.ts';
 import type { Head } from './head.ts';

@@ -1,5 +1,5 @@
 /** How a network's outputs are read as a distribution of the target. */
-import type { Network } from '../../nn/network.ts';
+import type { Network } from '#src/nn/network.ts';
 import type { Scaling } from './scaling.ts';
 
 /** Plain data that says what the outputs mean. */

@@ -3,7 +3,7 @@
  * are alike, so it needs far fewer rows. The outputs are the log weights, then the means, then the log spreads.
  * The temperature multiplies every spread.
  */
-import { range } from '../../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { Variable } from '../predictor.ts';
 import type { Head } from './head.ts';
 import { learnScaling, logWarpSlope, warp } from './scaling.ts';

@@ -1,7 +1,7 @@
 /** Neural conditionals as ONNX nodes that compute what `logDensity` does, from values in the table's own units. */
-import { ELEMENT_TYPES } from '../../nn/onnx/schema.ts';
-import type { OnnxWriter } from '../../nn/onnx/write.ts';
-import { range } from '../../numeric/matrix.ts';
+import { ELEMENT_TYPES } from '#src/nn/onnx/schema.ts';
+import type { OnnxWriter } from '#src/nn/onnx/write.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { NeuralConditional } from './conditional.ts';
 import type { Reading } from './head.ts';
 import { LARGEST_LOG_SPREAD } from './mixture-head.ts';

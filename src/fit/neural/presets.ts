@@ -1,6 +1,6 @@
 /** The networks on offer, and how each is trained. */
-import type { OptionSpecs, OptionsOf } from '../../method/options.ts';
-import type { LayerSpec } from '../../nn/architecture.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import type { LayerSpec } from '#src/nn/architecture.ts';
 
 export interface Preset {
   /** All but the output layer. */

@@ -1,6 +1,6 @@
 /** Numbers as a network sees them: centred, scaled and with their tails drawn in, none of which an outlier can upset. */
-import { type Matrix, range } from '../../numeric/matrix.ts';
-import { quantileOfSorted, variance } from '../../numeric/statistics.ts';
+import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { quantileOfSorted, variance } from '#src/numeric/statistics.ts';
 import { levelsByCount, MAX_LEVELS } from '../encoding.ts';
 import type { Variable } from '../predictor.ts';
 

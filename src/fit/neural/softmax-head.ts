@@ -1,6 +1,6 @@
 /** A softmax over a category's levels or, as in Bornschein and others, over equal bins of the tanh of a number. */
-import { sharpnessSlope, softmaxLoss } from '../../nn/losses.ts';
-import { range } from '../../numeric/matrix.ts';
+import { sharpnessSlope, softmaxLoss } from '#src/nn/losses.ts';
+import { range } from '#src/numeric/matrix.ts';
 import type { Variable } from '../predictor.ts';
 import type { Head, Reading } from './head.ts';
 import { learnScaling } from './scaling.ts';

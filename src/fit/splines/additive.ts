@@ -2,11 +2,11 @@
  * A penalised additive model from cross-products alone. Each term's smoothness maximises the restricted likelihood, by
  * the Fellner–Schall update (Wood and Fasiolo 2017).
  */
-import { columnSquares } from '../../numeric/cellwise.ts';
-import { cholesky, factorInPlace, gramOfLower, invertLower, solveInPlace } from '../../numeric/cholesky.ts';
-import type { Matrix } from '../../numeric/matrix.ts';
-import { dot, sum } from '../../numeric/statistics.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
+import { columnSquares } from '#src/numeric/cellwise.ts';
+import { cholesky, factorInPlace, gramOfLower, invertLower, solveInPlace } from '#src/numeric/cholesky.ts';
+import type { Matrix } from '#src/numeric/matrix.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { startsOf } from './term.ts';
 
 /** Relative to the rows. The lower bound keeps collinear terms solvable; at the upper one a spline is a line. */

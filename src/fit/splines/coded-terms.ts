@@ -1,6 +1,6 @@
 /** Each column's term, with its rows in the compact form that the cross-products are measured from. */
-import type { Context } from '../../method/context.ts';
-import { defineTask } from '../../parallel/task.ts';
+import type { Context } from '#src/method/context.ts';
+import { defineTask } from '#src/parallel/task.ts';
 import type { Variable } from '../predictor.ts';
 import { learnTerm, locate, type Term } from './term.ts';
 

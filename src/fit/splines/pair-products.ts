@@ -2,12 +2,12 @@
  * The cross-products of terms, pair by pair: all that an additive model needs of the rows. A row lies in one cell of
  * each term, so it costs 16 additions a pair however many functions the terms have.
  */
-import type { Context } from '../../method/context.ts';
-import { kernels } from '../../numeric/kernel-memory.ts';
-import { type Matrix, zeros } from '../../numeric/matrix.ts';
-import { multiplyInto } from '../../numeric/products.ts';
-import { withWorkspace } from '../../numeric/workspace.ts';
-import { defineTask } from '../../parallel/task.ts';
+import type { Context } from '#src/method/context.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { multiplyInto } from '#src/numeric/products.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { defineTask } from '#src/parallel/task.ts';
 import type { CodedTerm } from './coded-terms.ts';
 import { POWERS, startsOf } from './term.ts';
 

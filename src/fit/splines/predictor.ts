@@ -1,6 +1,6 @@
-import { transpose, zeros } from '../../numeric/matrix.ts';
-import { gram, multiplyVector } from '../../numeric/products.ts';
-import { dot } from '../../numeric/statistics.ts';
+import { transpose, zeros } from '#src/numeric/matrix.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { dot } from '#src/numeric/statistics.ts';
 import { encodeTarget } from '../encoding.ts';
 import type { Sample } from '../predictor.ts';
 import { ridgePredictor } from '../ridge.ts';

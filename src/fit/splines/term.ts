@@ -5,10 +5,10 @@
  * basis). So the roughness penalty is diagonal, and a smaller basis is the first few of a larger one. For a category
  * they are contrasts between its levels. Either way each is a cubic on each of some cells.
  */
-import { cholesky, solveLowerInPlace } from '../../numeric/cholesky.ts';
-import { principalComponents } from '../../numeric/eigen.ts';
-import { fromColumns, type Matrix, range, zeros } from '../../numeric/matrix.ts';
-import { sortedDistinct, sum } from '../../numeric/statistics.ts';
+import { cholesky, solveLowerInPlace } from '#src/numeric/cholesky.ts';
+import { principalComponents } from '#src/numeric/eigen.ts';
+import { fromColumns, type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import { sortedDistinct, sum } from '#src/numeric/statistics.ts';
 import { MAX_LEVELS, poolLevels } from '../encoding.ts';
 import type { Variable } from '../predictor.ts';
 

@@ -1,6 +1,6 @@
 /** The two CSV forms: a list of edges, and an adjacency matrix in which the row is the cause. */
-import { splitRecords, type TextRecord } from '../../table/read/splitter.ts';
-import { count, listNames, quote } from '../../wording.ts';
+import { splitRecords, type TextRecord } from '#src/table/read/splitter.ts';
+import { count, listNames, quote } from '#src/wording.ts';
 import type { GraphEdge, Structure } from '../graph.ts';
 import { badGraph, EDGE_FACTS, factsIn, type GraphWriter, joinLines, toStructure } from './shared.ts';
 

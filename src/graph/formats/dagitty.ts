@@ -1,5 +1,5 @@
 /** The graph language of dagitty.net and the R package. */
-import { listNames, quote } from '../../wording.ts';
+import { listNames, quote } from '#src/wording.ts';
 import type { GraphEdge, Structure } from '../graph.ts';
 import { badGraph, type GraphWriter, joinLines, toStructure, unsupportedEdge } from './shared.ts';
 

@@ -1,5 +1,5 @@
 /** The formats that are written for other tools and not read back: DOT, GML, GraphML and Mermaid. */
-import { listNames } from '../../wording.ts';
+import { listNames } from '#src/wording.ts';
 import { escapeMarkup, factsIn, type GraphWriter, joinLines, respellNames, xmlCharacters } from './shared.ts';
 
 export const writeDot: GraphWriter = ({ nodes, edges }, warn) => {

@@ -1,6 +1,6 @@
 /** The result format, and the plainer JSON graphs that people and networkx write. */
-import { parseJsonText } from '../../json-text.ts';
-import { quote } from '../../wording.ts';
+import { parseJsonText } from '#src/json-text.ts';
+import { quote } from '#src/wording.ts';
 import type { GraphEdge, Structure } from '../graph.ts';
 import { badGraph, EDGE_FACTS, type GraphWriter, toStructure } from './shared.ts';
 

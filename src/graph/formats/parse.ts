@@ -1,4 +1,4 @@
-import { bareJson, withoutFence } from '../../json-text.ts';
+import { bareJson, withoutFence } from '#src/json-text.ts';
 import type { Structure } from '../graph.ts';
 import { parseCsv } from './csv.ts';
 import { parseDagitty } from './dagitty.ts';

@@ -1,6 +1,6 @@
 /** What the graph formats have in common. */
-import { EspalierError } from '../../errors.ts';
-import { quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote } from '#src/wording.ts';
 import type { EdgeFacts, GraphEdge, Structure } from '../graph.ts';
 
 /** `warn` hears of whatever the format cannot hold. */

@@ -1,5 +1,5 @@
 /** The graph text of Tetrad and causal-learn. */
-import { listNames, quote } from '../../wording.ts';
+import { listNames, quote } from '#src/wording.ts';
 import type { GraphEdge, Structure } from '../graph.ts';
 import { badGraph, type GraphWriter, joinLines, respellNames, toStructure, unsupportedEdge } from './shared.ts';
 

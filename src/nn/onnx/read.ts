@@ -1,5 +1,5 @@
 /** Opens an ONNX file: the inputs, outputs and metadata of any, and the networks of one that we wrote. */
-import { EspalierError } from '../../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import { type Architecture, layoutOf, type SavedNetwork } from '../architecture.ts';
 import {
   CHECKSUM_KEY,

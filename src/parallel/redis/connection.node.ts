@@ -1,8 +1,8 @@
 /** What a job and its workers agree on, and how each reaches Redis. */
 import type { Redis } from 'ioredis';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import type { EngineName } from '#src/numeric/engine.ts';
 import manifest from '../../../package.json' with { type: 'json' };
-import { EspalierError, messageOf } from '../../errors.ts';
-import type { EngineName } from '../../numeric/engine.ts';
 
 /** Another release may compute other bytes, so each has a queue of its own. */
 export const QUEUE = `espalier-${manifest.version}`;

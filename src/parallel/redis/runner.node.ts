@@ -6,9 +6,9 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Queue } from 'bullmq';
-import { EspalierError, messageOf } from '../../errors.ts';
-import { cancellation } from '../../method/context.ts';
-import type { EngineUse } from '../../numeric/engine.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
+import { cancellation } from '#src/method/context.ts';
+import type { EngineUse } from '#src/numeric/engine.ts';
 import { openReply, type Reply } from '../messages.ts';
 import type { Job, OnDone, Runner, TaskOutcome } from '../task.ts';
 import {

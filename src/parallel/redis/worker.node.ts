@@ -1,7 +1,7 @@
 /** Takes tickets from Redis and runs each on a thread, so that this one is always free to renew their locks. */
 import { once } from 'node:events';
 import { deserialize, serialize } from 'node:v8';
-import { EspalierError, messageOf } from '../../errors.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
 import { replyWith } from '../messages.ts';
 import { ThreadPool } from '../thread-pool.node.ts';
 import {

@@ -1,14 +1,14 @@
 /** The prequential code: each block of a variable's values is coded by a model trained on the rows before it. */
 
-import { neuralPredictorOf } from '../../fit/neural/conditional.ts';
-import { type Predictor, sampleOf, sampleRows } from '../../fit/predictor.ts';
-import { splinePredictor } from '../../fit/splines/predictor.ts';
-import { dirichletEvidence } from '../../fit/tabular.ts';
-import type { Context } from '../../method/context.ts';
-import { range } from '../../numeric/matrix.ts';
-import { Random } from '../../numeric/random.ts';
-import { mean, sum } from '../../numeric/statistics.ts';
-import { observationalRows } from '../../table/dataset.ts';
+import { neuralPredictorOf } from '#src/fit/neural/conditional.ts';
+import { type Predictor, sampleOf, sampleRows } from '#src/fit/predictor.ts';
+import { splinePredictor } from '#src/fit/splines/predictor.ts';
+import { dirichletEvidence } from '#src/fit/tabular.ts';
+import type { Context } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
+import { observationalRows } from '#src/table/dataset.ts';
 import { type Family, totalCost } from '../local-score.ts';
 import type { Problem } from './problem.ts';
 

@@ -1,13 +1,13 @@
 /** What the prequential pruner and searcher share: their options, and the rows and model that every code uses. */
-import { EspalierError } from '../../errors.ts';
-import { NETWORK_OPTIONS, type Preset, presetOf } from '../../fit/neural/presets.ts';
-import { guardOwnPredictor } from '../../fit/own-predictor.ts';
-import type { Predictor } from '../../fit/predictor.ts';
-import type { Context } from '../../method/context.ts';
-import type { OptionSpecs, OptionsOf } from '../../method/options.ts';
-import { type Dataset, distinctRows, subsample } from '../../table/dataset.ts';
-import { COLUMN_TYPES } from '../../table/table.ts';
-import { count, listNames } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { NETWORK_OPTIONS, type Preset, presetOf } from '#src/fit/neural/presets.ts';
+import { guardOwnPredictor } from '#src/fit/own-predictor.ts';
+import type { Predictor } from '#src/fit/predictor.ts';
+import type { Context } from '#src/method/context.ts';
+import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { type Dataset, distinctRows, subsample } from '#src/table/dataset.ts';
+import { COLUMN_TYPES } from '#src/table/table.ts';
+import { count, listNames } from '#src/wording.ts';
 
 /** With fewer rows, the first networks would have nothing to learn from. */
 const FEWEST_ROWS = 20;

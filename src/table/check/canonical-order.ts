@@ -1,4 +1,4 @@
-import { range } from '../../numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 
 /** Standardised values closer than this count as equal, so that the rounding of a change of units decides nothing. */
 const TOLERANCE = 1e-7;

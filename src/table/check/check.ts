@@ -1,7 +1,7 @@
 /** The one input check: from a table as it was read to a dataset that every method can trust. */
-import { EspalierError } from '../../errors.ts';
-import { mean, variance } from '../../numeric/statistics.ts';
-import { count, listNames, quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
+import { count, listNames, quote } from '#src/wording.ts';
 import type { Dataset } from '../dataset.ts';
 import { momentsOf } from '../moments.ts';
 import type { ColumnType, Table } from '../table.ts';

@@ -1,9 +1,9 @@
 /** Finds columns that are exact linear functions of others, which no noise model can describe. */
-import { EspalierError } from '../../errors.ts';
-import { cholesky, inverseFromFactor } from '../../numeric/cholesky.ts';
-import { addToDiagonal, diagonal, type Matrix, range, submatrix } from '../../numeric/matrix.ts';
-import { argMin } from '../../numeric/statistics.ts';
-import { listNames } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { addToDiagonal, diagonal, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
+import { argMin } from '#src/numeric/statistics.ts';
+import { listNames } from '#src/wording.ts';
 import type { Dataset } from '../dataset.ts';
 import { correlationOf, momentsOf } from '../moments.ts';
 

@@ -1,6 +1,6 @@
 /** Turns a column of experimental conditions into, for each variable, the rows where it was set. */
-import { EspalierError } from '../../errors.ts';
-import { listNames, quote, suggest } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { listNames, quote, suggest } from '#src/wording.ts';
 import type { Column } from '../table.ts';
 
 export interface Interventions {

@@ -1,6 +1,6 @@
 /** Which of a table's rows can be used. */
-import { EspalierError } from '../../errors.ts';
-import { count, quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, quote } from '#src/wording.ts';
 import { type Column, locateRow, type Table } from '../table.ts';
 
 /** Squares and sums of values outside this range overflow or vanish. */

@@ -1,6 +1,6 @@
 /** Which of a table's columns are variables. */
-import { EspalierError } from '../../errors.ts';
-import { count, listNames, quote, suggest } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, listNames, quote, suggest } from '#src/wording.ts';
 import type { Column, ColumnType, Table } from '../table.ts';
 import { COLUMN_TYPES } from '../table.ts';
 

@@ -1,6 +1,6 @@
 /** The input check for a table that arrives in blocks and is kept only as its moments. */
-import { diagonal, range, submatrix } from '../../numeric/matrix.ts';
-import { quote } from '../../wording.ts';
+import { diagonal, range, submatrix } from '#src/numeric/matrix.ts';
+import { quote } from '#src/wording.ts';
 import { type Moments, measureMoments, mergeMoments } from '../moments.ts';
 import type { Column, Table } from '../table.ts';
 import { canonicalOrder } from './canonical-order.ts';

@@ -1,7 +1,7 @@
 /** A column without missing cells, as a typed variable. */
-import { EspalierError } from '../../errors.ts';
-import { countDistinct } from '../../numeric/statistics.ts';
-import { quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { countDistinct } from '#src/numeric/statistics.ts';
+import { quote } from '#src/wording.ts';
 import type { Column, ColumnType } from '../table.ts';
 
 export interface Variable {

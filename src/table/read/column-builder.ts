@@ -1,6 +1,6 @@
 /** Gathers one column's cells, before it is known whether they are numbers or labels. */
-import { EspalierError } from '../../errors.ts';
-import { count, quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, quote } from '#src/wording.ts';
 import type { Column, ColumnType } from '../table.ts';
 import { type ColumnKind, decideKind, FEW_VALUES, type Word } from './column-kind.ts';
 import { looksNumeric, type NumberFormat } from './number-format.ts';

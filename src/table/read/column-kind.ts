@@ -1,5 +1,5 @@
 /** Whether a column holds numbers, labels, or something that cannot be modelled. */
-import { count, quote } from '../../wording.ts';
+import { count, quote } from '#src/wording.ts';
 import type { ColumnType } from '../table.ts';
 import { isDate, isMissingNumber, NESTED } from './words.ts';
 

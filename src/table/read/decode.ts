@@ -1,6 +1,6 @@
 /** From bytes to text, in the encoding that they mark or show. */
-import { EspalierError } from '../../errors.ts';
-import { quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote } from '#src/wording.ts';
 import { joinBytes } from './source.ts';
 
 const SAMPLE_BYTES = 4096;

@@ -1,6 +1,6 @@
 /** Tables that a program already holds. JSON files come through here too. */
-import { EspalierError } from '../../errors.ts';
-import { count, quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, quote } from '#src/wording.ts';
 import type { Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { looksNumeric } from './number-format.ts';

@@ -1,6 +1,6 @@
 /** The rows of a text file or a sheet, as a person laid them out: with a title, comments, gaps and notes. */
-import { EspalierError } from '../../errors.ts';
-import { count, quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, quote } from '#src/wording.ts';
 import type { Table } from '../table.ts';
 import { extent, filled, findLayout, isComment, type Layout, raggedRow } from './layout.ts';
 import { MOST_EMPTY_LINES } from './limits.ts';

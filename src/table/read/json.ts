@@ -1,7 +1,7 @@
 /** JSON in the shapes that pandas, R and JavaScript write, and JSON Lines. */
-import { EspalierError } from '../../errors.ts';
-import { bareJson, parseJsonText } from '../../json-text.ts';
-import { listNames } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { bareJson, parseJsonText } from '#src/json-text.ts';
+import { listNames } from '#src/wording.ts';
 import type { Column, Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { datesReason } from './column-kind.ts';

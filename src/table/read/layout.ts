@@ -1,8 +1,8 @@
 /** Where a table starts among the first lines of a file or a sheet, and what its columns are called. */
-import { EspalierError } from '../../errors.ts';
-import { range } from '../../numeric/matrix.ts';
-import { median } from '../../numeric/statistics.ts';
-import { count } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { median } from '#src/numeric/statistics.ts';
+import { count } from '#src/wording.ts';
 import { usualWidth } from './delimiter.ts';
 import { checkColumns } from './limits.ts';
 import { looksNumeric } from './number-format.ts';

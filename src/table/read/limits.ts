@@ -1,7 +1,7 @@
 /** How much can be read. docs/files.md states the same figures. */
-import { EspalierError } from '../../errors.ts';
-import { checkMemory, describeBytes } from '../../memory.ts';
-import { count } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { checkMemory, describeBytes } from '#src/memory.ts';
+import { count } from '#src/wording.ts';
 
 const MOST_COLUMNS = 100_000;
 /** 4 GB of numbers. Columns that are not read, and blocks already handed over, do not count. */

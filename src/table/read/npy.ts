@@ -1,5 +1,5 @@
 /** NumPy's .npy: a line that describes the array, then its bytes. */
-import { EspalierError } from '../../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 import type { Table } from '../table.ts';
 import type { ReadOptions } from './options.ts';
 import type { RandomAccess } from './source.ts';

@@ -1,6 +1,6 @@
 /** Numbers as people and spreadsheets write them: decimal commas, thousands separators, percent and currency signs. */
-import { EspalierError } from '../../errors.ts';
-import { quote } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote } from '#src/wording.ts';
 import type { DecimalMark } from './options.ts';
 import { plainNumber } from './plain-number.ts';
 

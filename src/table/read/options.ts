@@ -1,5 +1,5 @@
-import { EspalierError } from '../../errors.ts';
-import { quote, suggest } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { quote, suggest } from '#src/wording.ts';
 import type { ColumnType } from '../table.ts';
 
 /** How a file is written is detected; the options that say so are needed only when it is ambiguous. */

@@ -1,5 +1,5 @@
 /** Tells a file's format from its first bytes, whatever its name, and reads it. */
-import { EspalierError, messageOf } from '../../errors.ts';
+import { EspalierError, messageOf } from '#src/errors.ts';
 import type { Table } from '../table.ts';
 import { Decoder } from './decode.ts';
 import { isJson, readJson } from './json.ts';

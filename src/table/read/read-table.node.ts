@@ -2,8 +2,8 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { EspalierError } from '../../errors.ts';
-import { fileError } from '../../file-errors.ts';
+import { EspalierError } from '#src/errors.ts';
+import { fileError } from '#src/file-errors.ts';
 import type { Table } from '../table.ts';
 import type { ReadOptions } from './options.ts';
 import { type Gunzip, readBlocks, readWhole } from './read-blocks.ts';

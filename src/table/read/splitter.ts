@@ -1,5 +1,5 @@
 /** Delimited text as records of fields. It finds where the fields lie, and makes a string only when asked. */
-import { EspalierError } from '../../errors.ts';
+import { EspalierError } from '#src/errors.ts';
 
 const TAB = 9;
 const LINE_FEED = 10;

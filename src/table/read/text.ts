@@ -1,6 +1,6 @@
 /** Delimited text, read as a stream. */
-import { EspalierError } from '../../errors.ts';
-import { count } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count } from '#src/wording.ts';
 import type { Table } from '../table.ts';
 import { detectDelimiter, sampleRecords } from './delimiter.ts';
 import { Grid } from './grid.ts';

@@ -1,8 +1,8 @@
 /** One sheet of an .xlsx workbook. */
 import { unzipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
-import { EspalierError } from '../../errors.ts';
-import { count, listNames, quote, suggest } from '../../wording.ts';
+import { EspalierError } from '#src/errors.ts';
+import { count, listNames, quote, suggest } from '#src/wording.ts';
 import type { Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { Grid, type GridRow } from './grid.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { discover, simulate } from '../../../app/index.ts';
-import { range } from '../../../src/numeric/matrix.ts';
+import { discover, simulate } from '#app/index.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { arrows, drawColumns } from '../../support/datasets.ts';
 import { FARM_EDGES, farm } from '../../support/farm.ts';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { SCORES } from '../../../models/bayesian-optimisation/options.ts';
-import { changeOfCost, combine, Scorer } from '../../../models/bayesian-optimisation/score.ts';
-import { createContext } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { mean, sum } from '../../../src/numeric/statistics.ts';
+import { SCORES } from '#models/bayesian-optimisation/options.ts';
+import { changeOfCost, combine, Scorer } from '#models/bayesian-optimisation/score.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import { datasetOf, drawColumns } from '../../support/datasets.ts';
 
 const EMPTY = [[], []];

@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { BLOCK, DagMap, fromBits } from '../../../models/bayesian-optimisation/dag-map.ts';
-import { Shortlist } from '../../../models/bayesian-optimisation/shortlist.ts';
-import { Surrogate } from '../../../models/bayesian-optimisation/surrogate.ts';
-import { ThompsonSampler } from '../../../models/bayesian-optimisation/thompson.ts';
-import { TrustRegion } from '../../../models/bayesian-optimisation/trust-region.ts';
-import { Network } from '../../../src/nn/network.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { mean, sum } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { BLOCK, DagMap, fromBits } from '#models/bayesian-optimisation/dag-map.ts';
+import { Shortlist } from '#models/bayesian-optimisation/shortlist.ts';
+import { Surrogate } from '#models/bayesian-optimisation/surrogate.ts';
+import { ThompsonSampler } from '#models/bayesian-optimisation/thompson.ts';
+import { TrustRegion } from '#models/bayesian-optimisation/trust-region.ts';
+import { Network } from '#src/nn/network.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 const withMap = (size, rank, work) =>
   withWorkspace((workspace) => work(new DagMap(size, rank, undefined, workspace), workspace));

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { fitContextual, predictGraphs } from '../../../app/contextual.ts';
+import { fitContextual, predictGraphs } from '#app/contextual.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
 import { simulateContextual } from '../../../bench/contextual-data.ts';
-import { evaluate } from '../../../src/metrics/evaluate.ts';
 import { csvOf, espalier } from '../../support/command.ts';
 import { arrows, drawColumns } from '../../support/datasets.ts';
 import { scratchFolder } from '../../support/scratch.ts';

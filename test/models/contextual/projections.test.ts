@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { greedyThinning, logDetThinning } from '../../../models/contextual/acyclic.ts';
-import { residualLoss } from '../../../models/contextual/assess.ts';
-import { pullBack, shrink, shrinkageFor } from '../../../models/contextual/l1-ball.ts';
-import { breakCycles, edgesAbove, topologicalOrder } from '../../../src/graph/dag.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { dot, sum } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { greedyThinning, logDetThinning } from '#models/contextual/acyclic.ts';
+import { residualLoss } from '#models/contextual/assess.ts';
+import { pullBack, shrink, shrinkageFor } from '#models/contextual/l1-ball.ts';
+import { breakCycles, edgesAbove, topologicalOrder } from '#src/graph/dag.ts';
+import { Random } from '#src/numeric/random.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { gradientError } from '../../support/gradients.ts';
 
 const normals = (length, seed = 1) => {

@@ -1,12 +1,12 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { bscaStages, colide, concomitantModel } from '../../../models/continuous/colide.ts';
-import { adamStages } from '../../../models/continuous/shared/adam-stages.ts';
-import { stageBarriers } from '../../../models/continuous/shared/central-path.ts';
-import { PenalisedModel } from '../../../models/continuous/shared/penalised-model.ts';
-import { finishSteps } from '../../../models/continuous/shared/steps.ts';
-import { diagonal, range } from '../../../src/numeric/matrix.ts';
-import { sum } from '../../../src/numeric/statistics.ts';
-import { Workspace } from '../../../src/numeric/workspace.ts';
+import { bscaStages, colide, concomitantModel } from '#models/continuous/colide.ts';
+import { adamStages } from '#models/continuous/shared/adam-stages.ts';
+import { stageBarriers } from '#models/continuous/shared/central-path.ts';
+import { PenalisedModel } from '#models/continuous/shared/penalised-model.ts';
+import { finishSteps } from '#models/continuous/shared/steps.ts';
+import { diagonal, range } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
 import { modelCovariance, populationData, randomEdges, runOn } from '../../support/population.ts';
 
 const SIZE = 6;

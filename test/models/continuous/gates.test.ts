@@ -1,16 +1,16 @@
 /** The gates of cosmo and the masks of mcsl. */
 import { afterAll, describe, expect, test } from 'vitest';
-import { cosmo, temperatureAt } from '../../../models/continuous/cosmo/cosmo.ts';
-import { OrientedObjective } from '../../../models/continuous/cosmo/oriented-objective.ts';
-import { drawLogistic, MaskedObjective } from '../../../models/continuous/mcsl/masked-objective.ts';
-import { mcsl } from '../../../models/continuous/mcsl/mcsl.ts';
-import { neuralRegressors } from '../../../models/continuous/mcsl/regressors.ts';
-import { exponentialAcyclicity } from '../../../models/continuous/shared/acyclicity.ts';
-import { edgeMask } from '../../../models/continuous/shared/model.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { mean, sum } from '../../../src/numeric/statistics.ts';
-import { Workspace } from '../../../src/numeric/workspace.ts';
+import { cosmo, temperatureAt } from '#models/continuous/cosmo/cosmo.ts';
+import { OrientedObjective } from '#models/continuous/cosmo/oriented-objective.ts';
+import { drawLogistic, MaskedObjective } from '#models/continuous/mcsl/masked-objective.ts';
+import { mcsl } from '#models/continuous/mcsl/mcsl.ts';
+import { neuralRegressors } from '#models/continuous/mcsl/regressors.ts';
+import { exponentialAcyclicity } from '#models/continuous/shared/acyclicity.ts';
+import { edgeMask } from '#models/continuous/shared/model.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
 import { arrows } from '../../support/datasets.ts';
 import { linearData } from '../../support/linear-data.ts';
 import { runOn } from '../../support/population.ts';

@@ -1,28 +1,28 @@
 /** Every objective's gradient against central differences. The networks compute in float32, so their steps are long. */
 import { afterAll, expect, test } from 'vitest';
-import { concomitantModel } from '../../../models/continuous/colide.ts';
-import { OrientedObjective } from '../../../models/continuous/cosmo/oriented-objective.ts';
-import { pooledLikelihoodModel } from '../../../models/continuous/dagma.ts';
-import { drawLogistic, MaskedObjective } from '../../../models/continuous/mcsl/masked-objective.ts';
-import { neuralRegressors, quadraticRegressors } from '../../../models/continuous/mcsl/regressors.ts';
-import { jointObjective } from '../../../models/continuous/nocurl.ts';
+import { concomitantModel } from '#models/continuous/colide.ts';
+import { OrientedObjective } from '#models/continuous/cosmo/oriented-objective.ts';
+import { pooledLikelihoodModel } from '#models/continuous/dagma.ts';
+import { drawLogistic, MaskedObjective } from '#models/continuous/mcsl/masked-objective.ts';
+import { neuralRegressors, quadraticRegressors } from '#models/continuous/mcsl/regressors.ts';
+import { jointObjective } from '#models/continuous/nocurl.ts';
 import {
   exponentialAcyclicity,
   logDetAcyclicity,
   polynomialAcyclicity,
   scaled,
-} from '../../../models/continuous/shared/acyclicity.ts';
-import { lagrangianTerm } from '../../../models/continuous/shared/augmented-lagrangian.ts';
-import { penaliseGradient } from '../../../models/continuous/shared/elementwise.ts';
-import { linearModel, steppingLinearModel } from '../../../models/continuous/shared/least-squares-model.ts';
-import { logisticModel, patternsOf, termsUpTo } from '../../../models/continuous/shared/logistic-model.ts';
-import { edgeMask, permittedBy } from '../../../models/continuous/shared/model.ts';
-import { networkModel, sigmoidHead } from '../../../models/continuous/shared/network-model.ts';
-import { PenalisedModel } from '../../../models/continuous/shared/penalised-model.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { Workspace } from '../../../src/numeric/workspace.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
+} from '#models/continuous/shared/acyclicity.ts';
+import { lagrangianTerm } from '#models/continuous/shared/augmented-lagrangian.ts';
+import { penaliseGradient } from '#models/continuous/shared/elementwise.ts';
+import { linearModel, steppingLinearModel } from '#models/continuous/shared/least-squares-model.ts';
+import { logisticModel, patternsOf, termsUpTo } from '#models/continuous/shared/logistic-model.ts';
+import { edgeMask, permittedBy } from '#models/continuous/shared/model.ts';
+import { networkModel, sigmoidHead } from '#models/continuous/shared/network-model.ts';
+import { PenalisedModel } from '#models/continuous/shared/penalised-model.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { datasetOf } from '../../support/datasets.ts';
 import { gradientError } from '../../support/gradients.ts';
 import { linearData } from '../../support/linear-data.ts';

@@ -1,14 +1,14 @@
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import { afterAll, expect, test } from 'vitest';
-import { jointObjective, jointPoint, potentialsOf, refit } from '../../../models/continuous/nocurl.ts';
-import { linearModel } from '../../../models/continuous/shared/least-squares-model.ts';
-import { permittedBy } from '../../../models/continuous/shared/model.ts';
-import { edgesAbove, hasPath, parentSets, topologicalOrder } from '../../../src/graph/dag.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { mean } from '../../../src/numeric/statistics.ts';
-import { Workspace } from '../../../src/numeric/workspace.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
+import { jointObjective, jointPoint, potentialsOf, refit } from '#models/continuous/nocurl.ts';
+import { linearModel } from '#models/continuous/shared/least-squares-model.ts';
+import { permittedBy } from '#models/continuous/shared/model.ts';
+import { edgesAbove, hasPath, parentSets, topologicalOrder } from '#src/graph/dag.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { Workspace } from '#src/numeric/workspace.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { linearData } from '../../support/linear-data.ts';
 import { randomEdges } from '../../support/population.ts';
 

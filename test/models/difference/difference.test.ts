@@ -1,15 +1,15 @@
 import { Matrix as Dense, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { DIFFERENCE_OPTIONS, findChanges } from '../../../models/difference/difference.ts';
-import { exactDifference } from '../../../models/difference/exact-difference.ts';
-import { JointScore } from '../../../models/difference/joint-score.ts';
-import { peelLayers } from '../../../models/difference/precision-layers.ts';
-import { fitSparseDifference } from '../../../models/difference/sparse-difference.ts';
-import { createContext } from '../../../src/method/context.ts';
-import { inverse } from '../../../src/numeric/inverse.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { multiply } from '../../../src/numeric/products.ts';
-import { Random } from '../../../src/numeric/random.ts';
+import { DIFFERENCE_OPTIONS, findChanges } from '#models/difference/difference.ts';
+import { exactDifference } from '#models/difference/exact-difference.ts';
+import { JointScore } from '#models/difference/joint-score.ts';
+import { peelLayers } from '#models/difference/precision-layers.ts';
+import { fitSparseDifference } from '#models/difference/sparse-difference.ts';
+import { createContext } from '#src/method/context.ts';
+import { inverse } from '#src/numeric/inverse.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { multiply } from '#src/numeric/products.ts';
+import { Random } from '#src/numeric/random.ts';
 import { arrows, datasetOf } from '../../support/datasets.ts';
 import { modelCovariance, populationData, randomEdges, runOn } from '../../support/population.ts';
 

@@ -1,5 +1,5 @@
-import { range } from '../../../src/numeric/matrix.ts';
-import { subsetsOfSize } from '../../../src/numeric/subsets.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { subsetsOfSize } from '#src/numeric/subsets.ts';
 
 export function allSubsets(items) {
   return range(items.length + 1).flatMap((size) => [...subsetsOfSize(items, size)]);

@@ -1,18 +1,18 @@
 import { describe, expect, test } from 'vitest';
-import { discover, order } from '../../../app/discover.ts';
-import { PairwiseRatios } from '../../../models/lingam/pairwise-ratios.ts';
-import { residualOf } from '../../../models/lingam/residuals.ts';
-import { createSinkContest } from '../../../models/lingam/sink-contest.ts';
-import { peelLayers } from '../../../models/lingam/topological-layers.ts';
-import { parentSets } from '../../../src/graph/dag.ts';
-import { indexEdges } from '../../../src/graph/indexed.ts';
-import { createContext } from '../../../src/method/context.ts';
-import { evaluate } from '../../../src/metrics/evaluate.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { argMin, dot, mean, standardise, sum } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
-import { simulate } from '../../../src/simulate/simulate.ts';
+import { discover, order } from '#app/discover.ts';
+import { PairwiseRatios } from '#models/lingam/pairwise-ratios.ts';
+import { residualOf } from '#models/lingam/residuals.ts';
+import { createSinkContest } from '#models/lingam/sink-contest.ts';
+import { peelLayers } from '#models/lingam/topological-layers.ts';
+import { parentSets } from '#src/graph/dag.ts';
+import { indexEdges } from '#src/graph/indexed.ts';
+import { createContext } from '#src/method/context.ts';
+import { evaluate } from '#src/metrics/evaluate.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { argMin, dot, mean, standardise, sum } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
+import { simulate } from '#src/simulate/simulate.ts';
 import { arrows } from '../../support/datasets.ts';
 
 const draw = (settings = {}) =>

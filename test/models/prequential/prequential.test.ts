@@ -1,16 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { discover, prune } from '../../../app/index.ts';
-import { Codebook } from '../../../models/prequential/codebook.ts';
-import { climb, firstFamilies } from '../../../models/prequential/search.ts';
-import { walkAmongGraphs, weighEveryGraph } from '../../../models/prequential/visit-graphs.ts';
-import { createContext } from '../../../src/method/context.ts';
-import { resolveOptions } from '../../../src/method/options.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Random } from '../../../src/numeric/random.ts';
-import { subsetsOfSize } from '../../../src/numeric/subsets.ts';
-import { totalCost } from '../../../src/search/local-score.ts';
-import { codeLength, splitPoints } from '../../../src/search/prequential/code-length.ts';
-import { CODE_OPTIONS, poseProblem } from '../../../src/search/prequential/problem.ts';
+import { discover, prune } from '#app/index.ts';
+import { Codebook } from '#models/prequential/codebook.ts';
+import { climb, firstFamilies } from '#models/prequential/search.ts';
+import { walkAmongGraphs, weighEveryGraph } from '#models/prequential/visit-graphs.ts';
+import { createContext } from '#src/method/context.ts';
+import { resolveOptions } from '#src/method/options.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Random } from '#src/numeric/random.ts';
+import { subsetsOfSize } from '#src/numeric/subsets.ts';
+import { totalCost } from '#src/search/local-score.ts';
+import { codeLength, splitPoints } from '#src/search/prequential/code-length.ts';
+import { CODE_OPTIONS, poseProblem } from '#src/search/prequential/problem.ts';
 import { arrows, datasetOf, drawColumns } from '../../support/datasets.ts';
 
 const QUICK = { shuffles: 1, splits: 3, steps: 300 };

@@ -1,9 +1,9 @@
 import { Matrix, solve } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { order } from '../../../app/index.ts';
-import { steinEstimator } from '../../../models/score/stein/estimator.ts';
-import { median } from '../../../src/numeric/statistics.ts';
-import { withWorkspace } from '../../../src/numeric/workspace.ts';
+import { order } from '#app/index.ts';
+import { steinEstimator } from '#models/score/stein/estimator.ts';
+import { median } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { chain } from '../../support/chain.ts';
 import { drawColumns } from '../../support/datasets.ts';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { discover, simulate } from '../../../app/index.ts';
-import { auto } from '../../../models/search/auto/auto.ts';
-import { codeLengths } from '../../../models/search/code-length.ts';
-import { createContext, TIME_LIMIT_WARNING } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { selectRows } from '../../../src/table/dataset.ts';
+import { discover, simulate } from '#app/index.ts';
+import { auto } from '#models/search/auto/auto.ts';
+import { codeLengths } from '#models/search/code-length.ts';
+import { createContext, TIME_LIMIT_WARNING } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { selectRows } from '#src/table/dataset.ts';
 import { arrows, datasetOf, drawColumns } from '../../support/datasets.ts';
 import { farm } from '../../support/farm.ts';
 

@@ -1,14 +1,14 @@
 import { expect, it } from 'vitest';
-import { trustedLead } from '../../../models/search/auto/consistency.ts';
-import { Judge } from '../../../models/search/auto/judge.ts';
-import { Coder } from '../../../models/search/codes/coder.ts';
-import { designOf } from '../../../models/search/codes/design.ts';
-import { POST_NONLINEAR } from '../../../models/search/codes/models.ts';
-import { createContext } from '../../../src/method/context.ts';
-import { range } from '../../../src/numeric/matrix.ts';
-import { mean } from '../../../src/numeric/statistics.ts';
-import { totalCost } from '../../../src/search/local-score.ts';
-import { NOISES } from '../../../src/simulate/noises.ts';
+import { trustedLead } from '#models/search/auto/consistency.ts';
+import { Judge } from '#models/search/auto/judge.ts';
+import { Coder } from '#models/search/codes/coder.ts';
+import { designOf } from '#models/search/codes/design.ts';
+import { POST_NONLINEAR } from '#models/search/codes/models.ts';
+import { createContext } from '#src/method/context.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { mean } from '#src/numeric/statistics.ts';
+import { totalCost } from '#src/search/local-score.ts';
+import { NOISES } from '#src/simulate/noises.ts';
 import { datasetOf, drawColumns } from '../../support/datasets.ts';
 
 /** Over several samples of a pair, the mean share of the better direction's lead that is trusted. */

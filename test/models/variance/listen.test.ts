@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { equalVariance } from '../../../models/variance/equal-variance.ts';
-import { listen } from '../../../models/variance/listen.ts';
-import { cholesky, inverseFromFactor } from '../../../src/numeric/cholesky.ts';
-import { regress } from '../../../src/numeric/least-squares.ts';
-import { fromRows } from '../../../src/numeric/matrix.ts';
-import { momentsOf } from '../../../src/table/moments.ts';
+import { equalVariance } from '#models/variance/equal-variance.ts';
+import { listen } from '#models/variance/listen.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { regress } from '#src/numeric/least-squares.ts';
+import { fromRows } from '#src/numeric/matrix.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { arrows } from '../../support/datasets.ts';
 import { linearData } from '../../support/linear-data.ts';
 import { modelCovariance, populationData, randomEdges, runOn } from '../../support/population.ts';

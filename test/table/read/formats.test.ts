@@ -2,10 +2,10 @@ import { gzipSync } from 'node:zlib';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { range } from '../../../src/numeric/matrix.ts';
-import { toTable } from '../../../src/table/read/from-memory.ts';
-import { readTable, scanTable } from '../../../src/table/read/read-table.node.ts';
-import { locateRow } from '../../../src/table/table.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
+import { readTable, scanTable } from '#src/table/read/read-table.node.ts';
+import { locateRow } from '#src/table/table.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { cellsOf, npyOf, workbookOf } from '../../support/table-files.ts';
 

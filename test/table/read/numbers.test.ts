@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../../src/numeric/random.ts';
-import { NumberFormat } from '../../../src/table/read/number-format.ts';
-import { plainNumber } from '../../../src/table/read/plain-number.ts';
+import { Random } from '#src/numeric/random.ts';
+import { NumberFormat } from '#src/table/read/number-format.ts';
+import { plainNumber } from '#src/table/read/plain-number.ts';
 
 const parse = (text) => plainNumber(`,${text},`, 1, text.length + 1, '.'.charCodeAt(0));
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { range } from '../../../src/numeric/matrix.ts';
-import { Decoder } from '../../../src/table/read/decode.ts';
-import { readTable } from '../../../src/table/read/read-table.node.ts';
-import { Splitter } from '../../../src/table/read/splitter.ts';
-import { locateRow } from '../../../src/table/table.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { Decoder } from '#src/table/read/decode.ts';
+import { readTable } from '#src/table/read/read-table.node.ts';
+import { Splitter } from '#src/table/read/splitter.ts';
+import { locateRow } from '#src/table/table.ts';
 import { cellsOf } from '../../support/table-files.ts';
 
 const read = (content, options = {}) => readTable(new Blob([content]), options);
