@@ -1,11 +1,13 @@
 /** Every method and pruner by name. Each family's index lists its members. */
+
+import { auto } from '#models/auto/auto.ts';
 import { bayesianOptimisationMethods } from '#models/bayesian-optimisation/index.ts';
 import { continuousMethods } from '#models/continuous/index.ts';
 import { exactMethods } from '#models/exact/index.ts';
 import { lingamMethods } from '#models/lingam/index.ts';
+import { orderSearch } from '#models/order-search/order-search.ts';
 import { prequentialMethods } from '#models/prequential/index.ts';
 import { scoreMethods } from '#models/score/index.ts';
-import { searchMethods } from '#models/search/index.ts';
 import { varianceMethods } from '#models/variance/index.ts';
 import { linearPruners } from '#pruning/linear/index.ts';
 import { nonlinearPruners } from '#pruning/nonlinear/index.ts';
@@ -17,7 +19,8 @@ import { quote, suggest } from '#src/wording.ts';
 export const DEFAULT_METHOD = 'auto';
 
 export const METHODS: readonly Method[] = [
-  ...searchMethods,
+  auto,
+  orderSearch,
   ...scoreMethods,
   ...bayesianOptimisationMethods,
   ...prequentialMethods,

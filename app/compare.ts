@@ -1,5 +1,5 @@
 /** Runs several methods on one table, and puts their results side by side. */
-import { codeLengths } from '#models/search/code-length.ts';
+import { codeLengths } from '#models/auto/code-length.ts';
 import { EspalierError } from '#src/errors.ts';
 import type { Graph, Structure } from '#src/graph/graph.ts';
 import { type Evaluation, evaluate } from '#src/metrics/evaluate.ts';

@@ -1,4 +1,4 @@
-// A Gaussian process that predicts each row from its nearest earlier rows. See models/search/codes/neighbours.ts.
+// A Gaussian process that predicts each row from its nearest earlier rows. See src/scores/mdl/neighbours.ts.
 // Points are stored a coordinate at a time, `stride` float32 numbers apart.
 import { exponential32, plusSquare, word } from './shared/single';
 import { addScaled, scale } from './shared/vector';

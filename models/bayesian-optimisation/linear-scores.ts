@@ -3,7 +3,7 @@ import { cholesky } from '#src/numeric/cholesky.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { addToDiagonal, diagonal, submatrix } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
-import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { bicPrice, type Family, type Score } from './score.ts';

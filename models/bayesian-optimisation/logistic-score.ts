@@ -1,6 +1,6 @@
 /** BIC for binary variables, each a logistic regression on its parents. */
 import { EspalierError } from '#src/errors.ts';
-import { fitSoftmax } from '#src/fit/softmax-regression.ts';
+import { fitSoftmax } from '#src/fit/glm/softmax-regression.ts';
 import { fromColumns } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { defineTask } from '#src/parallel/task.ts';

@@ -4,7 +4,7 @@ import { type Edge, edgesOf, type ParentSets, parentSets } from '#src/graph/dag.
 import { isRequired, type Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { regress } from '#src/numeric/least-squares.ts';
-import { toggled } from '#src/search/local-score.ts';
+import { toggled } from '#src/scores/local-score.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import type { Scorer } from './score.ts';

@@ -1,8 +1,9 @@
 /** Two ways to thin one row's dense matrix of weights to a DAG. Each only picks the edges, and leaves their weights alone. */
+
+import { logDetAcyclicity } from '#src/acyclic/acyclicity.ts';
+import { followCentralPath, type Schedule, type StageSolver } from '#src/acyclic/central-path.ts';
+import { finishSteps } from '#src/method/steps.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import { logDetAcyclicity } from '../continuous/shared/acyclicity.ts';
-import { followCentralPath, type Schedule, type StageSolver } from '../continuous/shared/central-path.ts';
-import { finishSteps } from '../continuous/shared/steps.ts';
 
 /** Zeroes entries of a size × size matrix, in place. */
 export type Thinning = (weights: Float32Array) => void;

@@ -6,6 +6,8 @@
  * Departures: self-loops are held at zero; the scales are at their optimum at every point tried, not only after a
  * step; and by default BSCA has a curvature for each weight, since with the paper's 1 the later stages crawl.
  */
+
+import { MOST_STAGES, runCentralPath, type StageSolver, stageBarriers } from '#src/acyclic/central-path.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { softThreshold } from '#src/numeric/lbfgs.ts';
 import { diagonal, type Matrix } from '#src/numeric/matrix.ts';
@@ -15,7 +17,6 @@ import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
-import { MOST_STAGES, runCentralPath, type StageSolver, stageBarriers } from './shared/central-path.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import type { Model } from './shared/model.ts';
 import {

@@ -5,6 +5,8 @@
  * Departures: every model recovers from leaving h's domain in the same way. By default self-loops are held at zero,
  * and the logistic model has intercepts, without which a lopsided variable would collect false parents.
  */
+
+import { MOST_STAGES, runCentralPath } from '#src/acyclic/central-path.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { range } from '#src/numeric/matrix.ts';
@@ -14,7 +16,6 @@ import { type Dataset, subsample } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
-import { MOST_STAGES, runCentralPath } from './shared/central-path.ts';
 import { steppingLinearModel } from './shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from './shared/logistic-model.ts';
 import { type Model, permittedBy } from './shared/model.ts';

@@ -5,20 +5,21 @@
  * Departures: the Hodge projection and the refit are both done in closed form. The refit is then a stationary point
  * of the joint refinement, so that starts from the projected weights instead.
  */
+
+import { polynomialAcyclicity, scaled } from '#src/acyclic/acyclicity.ts';
 import { type Edge, edgesAbove, parentSets, topologicalOrder } from '#src/graph/dag.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
+import { asPart, runSteps, type Steps } from '#src/method/steps.ts';
 import { lbfgsSteps, type Objective } from '#src/numeric/lbfgs.ts';
 import { regress } from '#src/numeric/least-squares.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { polynomialAcyclicity, scaled } from './shared/acyclicity.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import { type EdgeTest, type Model, permittedBy } from './shared/model.ts';
 import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
-import { asPart, runSteps, type Steps } from './shared/steps.ts';
 
 /** The last penalty, with one and with two values. The first of two is a hundredth of the last. */
 const LAST_PENALTY = [100, 1000];

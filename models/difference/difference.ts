@@ -2,7 +2,7 @@
 import { EspalierError } from '#src/errors.ts';
 import type { Context } from '#src/method/context.ts';
 import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
-import { refuseSingular } from '../variance/wide.ts';
+import { refuseSingular } from '#src/table/wide.ts';
 import type { Changes, Conditions } from './conditions.ts';
 import { exactDifference } from './exact-difference.ts';
 import { searchJointly } from './joint-search.ts';

@@ -2,15 +2,16 @@
  * One linear model for both conditions, which pays a price for each edge, and again for each weight or noise variance
  * that it lets differ. A family's weights are fitted apart, and then tied together wherever that costs less than the price.
  */
+
+import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
 import { range, submatrix } from '#src/numeric/matrix.ts';
 import { addRankOne } from '#src/numeric/products.ts';
 import { argMin } from '#src/numeric/statistics.ts';
-import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
-import type { LocalScore } from '#src/search/local-score.ts';
+import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
+import type { LocalScore } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { edgePrice } from '../variance/weak-parents.ts';
 import type { Conditions } from './conditions.ts';
 
 export interface JointFit {

@@ -2,16 +2,17 @@
  * The order under which the two conditions differ least. Reversing a changed edge moves the change into several
  * weights and noise variances, so the search also tells its direction.
  */
+
+import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { mean, median, standardise, variance } from '#src/numeric/statistics.ts';
+import { linearProblem } from '#src/scores/linear-gaussian.ts';
+import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
-import { linearProblem } from '#src/search/linear-score.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
-import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import { edgePrice } from '../variance/weak-parents.ts';
 import type { Changes, Conditions, NoiseChange } from './conditions.ts';
 import { fitApart, JointScore } from './joint-score.ts';
 

@@ -9,7 +9,7 @@ import { solveLasso } from '#src/numeric/lasso.ts';
 import { addToDiagonal, diagonal, fromRows, type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
 import { multiply, multiplyVector } from '#src/numeric/products.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { isSingular } from '../variance/wide.ts';
+import { isSingular } from '#src/table/wide.ts';
 import type { Conditions } from './conditions.ts';
 import type { Difference, DifferenceEstimator } from './precision-layers.ts';
 

@@ -6,15 +6,15 @@ import type { Context } from '#src/method/context.ts';
 import type { SearchLimits } from '#src/numeric/branch-and-bound.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { argMin, sum } from '#src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN, totalCost } from '#src/search/local-score.ts';
+import { type Family, LEAST_GAIN, totalCost } from '#src/scores/local-score.ts';
+import { cheapestFirst, familiesUnder } from '#src/search/subset-programs/choices.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import { isSingular } from '#src/table/wide.ts';
 import { count } from '#src/wording.ts';
-import { isSingular } from '../variance/wide.ts';
 import { fitFamily, leastCost, type Objective } from './objective.ts';
 import type { SearchOptions } from './options.ts';
 import { sortedUnion } from './parent-sets.ts';
 import { chooseSuperstructure, type Listing, listFamilies } from './search-space.ts';
-import { cheapestFirst, familiesUnder } from './solvers/choices.ts';
 import { fitGraph, type LayeredProblem, solveLayered } from './solvers/layered-program.ts';
 import { type ListSolver, solveChoices } from './solvers/solve-choices.ts';
 

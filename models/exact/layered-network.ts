@@ -6,7 +6,7 @@
  * `layered`. Its λ of 0.1 drops every weight under about 0.3, so the default here follows the noise and the rows.
  */
 import { EspalierError } from '#src/errors.ts';
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';

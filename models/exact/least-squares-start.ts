@@ -1,15 +1,16 @@
 /** What the two least-squares methods need first: a good graph, and from it the common noise variance. */
+
+import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import type { ParentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { median } from '#src/numeric/statistics.ts';
+import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
-import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import { bestSubsetWork, orderByBestSubset } from '#src/search/variance/best-subset.ts';
+import { orderTopDown } from '#src/search/variance/variance-orders.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { bestSubsetWork, orderByBestSubset } from '../variance/best-subset.ts';
-import { orderTopDown } from '../variance/variance-orders.ts';
-import { edgePrice } from '../variance/weak-parents.ts';
-import { isWide } from '../variance/wide.ts';
+import { isWide } from '#src/table/wide.ts';
 import { type Objective, residualVariance } from './objective.ts';
 
 /** A wide table is ordered by the largest of these subsets that takes about a second. */

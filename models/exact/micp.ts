@@ -6,16 +6,16 @@
  * by default it is solved over parent sets: the same optimum, much sooner. The paper's own model is the solver
  * `layered`. Its superstructure has a threshold that depends on units; ours work on correlations.
  */
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
+import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { standardMember } from '#src/graph/equivalent.ts';
 import { settlesDirection } from '#src/graph/knowledge.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
-import { linearProblem } from '#src/search/linear-score.ts';
+import { linearProblem } from '#src/scores/linear-gaussian.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { edgePrice } from '../variance/weak-parents.ts';
 import { certifiedSearch } from './certified-search.ts';
 import type { Objective } from './objective.ts';
 import { SEARCH_OPTIONS } from './options.ts';

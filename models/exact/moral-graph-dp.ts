@@ -6,12 +6,12 @@
  * A cost for each edge is the default, since it also discards most parent sets before the search. A part whose
  * width is too great for the tree goes to the integer program.
  */
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
+import { equalisedCovariance, NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
+import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { equalisedCovariance, NOISE_VARIANCES } from '../variance/noise-variances.ts';
-import { dropWeakParents } from '../variance/weak-parents.ts';
 import { certifiedSearch } from './certified-search.ts';
 import { correctedCovariance } from './corrected-covariance.ts';
 import { startLeastSquares } from './least-squares-start.ts';

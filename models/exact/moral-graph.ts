@@ -10,7 +10,7 @@ import { graphicalLasso, lassoOnOthers } from '#src/numeric/graphical-lasso.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { correlationOf, momentsOf } from '#src/table/moments.ts';
-import { refuseSingular } from '../variance/wide.ts';
+import { refuseSingular } from '#src/table/wide.ts';
 
 export type MoralEstimator = 'inverse' | 'glasso' | 'nodewise';
 

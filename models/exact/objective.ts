@@ -3,7 +3,7 @@ import { solveLasso } from '#src/numeric/lasso.ts';
 import { regress } from '#src/numeric/least-squares.ts';
 import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
 import { dot } from '#src/numeric/statistics.ts';
-import type { Family } from '#src/search/local-score.ts';
+import type { Family } from '#src/scores/local-score.ts';
 
 export interface Objective {
   readonly covariance: Matrix;

@@ -2,7 +2,7 @@
 import type { Context } from '#src/method/context.ts';
 import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
 import { countSubsets } from '#src/numeric/subsets.ts';
-import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
+import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
 import { fitFamily, LEAST_SHARE, leastCost, lossOf, type Objective } from './objective.ts';
 
 export interface Neighbourhood {

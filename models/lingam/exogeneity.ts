@@ -6,7 +6,7 @@ import type { Context } from '#src/method/context.ts';
 import { dependenceOn } from '#src/numeric/distance-covariance.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { standardise } from '#src/numeric/statistics.ts';
-import type { Family } from '#src/search/local-score.ts';
+import type { Family } from '#src/scores/local-score.ts';
 import { projectOut, successiveResiduals } from './residuals.ts';
 
 /** The statistic against each other variable, for those measured so far. */

@@ -12,8 +12,8 @@ import { isAllowed, type Knowledge, possibleRoots } from '#src/graph/knowledge.t
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { range } from '#src/numeric/matrix.ts';
-import type { LinearScore } from '#src/search/linear-score.ts';
-import { type Family, toggled } from '#src/search/local-score.ts';
+import type { LinearScore } from '#src/scores/linear-gaussian.ts';
+import { type Family, toggled } from '#src/scores/local-score.ts';
 import { subsample } from '#src/table/dataset.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { count } from '#src/wording.ts';

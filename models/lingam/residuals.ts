@@ -1,11 +1,11 @@
 /** Least-squares residuals, row by row, and whether they are far enough from Gaussian to say anything. */
 
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import type { Edge, ParentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
 import { dot, standardise } from '#src/numeric/statistics.ts';
-import { LinearScore, linearProblem } from '#src/search/linear-score.ts';
+import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 

@@ -8,7 +8,7 @@
  * passes, where the paper would loop for ever, the likeliest is peeled.
  */
 import { EspalierError } from '#src/errors.ts';
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import { possibleLeaves } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';

@@ -3,10 +3,10 @@ import type { ParentSets } from '#src/graph/dag.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineTask } from '#src/parallel/task.ts';
-import type { Family } from '#src/search/local-score.ts';
-import { codeFamily } from '#src/search/prequential/code-length.ts';
-import type { Problem } from '#src/search/prequential/problem.ts';
-import { type Choices, cheapestFirst } from '../exact/solvers/choices.ts';
+import type { Family } from '#src/scores/local-score.ts';
+import { codeFamily } from '#src/scores/prequential/code-length.ts';
+import type { Problem } from '#src/scores/prequential/problem.ts';
+import { type Choices, cheapestFirst } from '#src/search/subset-programs/choices.ts';
 
 /** The parents are in rising order. */
 export type Wanted = Omit<Family, 'cost'>;

@@ -7,10 +7,10 @@ import { equivalentReversals } from '#src/graph/equivalent.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
-import { toggled } from '#src/search/local-score.ts';
+import { toggled } from '#src/scores/local-score.ts';
+import type { Problem } from '#src/scores/prequential/problem.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
-import type { Problem } from '#src/search/prequential/problem.ts';
-import { Incumbent } from '../exact/solvers/choices.ts';
+import { Incumbent } from '#src/search/subset-programs/choices.ts';
 import { type Codebook, familiesIn, type Wanted } from './codebook.ts';
 
 /** Every small family is coded at the start, up to this many networks' worth, or this many rows counted. */

@@ -3,9 +3,9 @@ import { hasPath, type ParentSets } from '#src/graph/dag.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
-import { type Family, toggled, totalCost } from '#src/search/local-score.ts';
+import { type Family, toggled, totalCost } from '#src/scores/local-score.ts';
 import { cheapest } from '#src/search/order-search.ts';
-import type { Choices } from '../exact/solvers/choices.ts';
+import type { Choices } from '#src/search/subset-programs/choices.ts';
 import type { Codebook } from './codebook.ts';
 
 /** There are 29,281 DAGs on five variables, and 3.8 million on six. */

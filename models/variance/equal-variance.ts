@@ -5,15 +5,15 @@
  * The paper finds best subsets by branch and bound; sharing each subset's factor makes a full scan quicker.
  */
 import { EspalierError } from '#src/errors.ts';
+import { equalisedCovariance, NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineOrderer } from '#src/method/contracts.ts';
+import { bestSubsetWork, orderByBestSubset } from '#src/search/variance/best-subset.ts';
+import { orderBottomUp, orderTopDown } from '#src/search/variance/variance-orders.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { isWide, refuseSingular } from '#src/table/wide.ts';
 import { count } from '#src/wording.ts';
-import { bestSubsetWork, orderByBestSubset } from './best-subset.ts';
-import { equalisedCovariance, NOISE_VARIANCES } from './noise-variances.ts';
-import { orderBottomUp, orderTopDown } from './variance-orders.ts';
-import { isWide, refuseSingular } from './wide.ts';
 
 const USUAL_SUBSET_SIZE = 3;
 /** Conditional variances that a scan may work out: about twenty seconds unasked, and an hour when asked. */

@@ -5,17 +5,17 @@
  * The paper keeps the weights above a threshold, and gives no value for it. Without one, this keeps those that stand
  * out from their sampling error. Either way the survivors are fitted again by least squares, since CLIME shrinks them.
  */
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
+import { equalisedCovariance, NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
+import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
+import type { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
+import { orderBottomUp } from '#src/search/variance/variance-orders.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
+import { isWide, refuseSingular } from '#src/table/wide.ts';
 import { peelWithClime } from './clime-peeling.ts';
-import { equalisedCovariance, NOISE_VARIANCES } from './noise-variances.ts';
-import type { ShrinkingInverse } from './shrinking-inverse.ts';
-import { orderBottomUp } from './variance-orders.ts';
-import { dropWeakParents } from './weak-parents.ts';
-import { isWide, refuseSingular } from './wide.ts';
 
 /** λ is this times √(ln p / n), as in Chen, Drton and Wang's comparison. */
 const LAMBDA_FACTOR = 0.5;

@@ -7,11 +7,11 @@
 import { possibleLeaves } from '#src/graph/knowledge.ts';
 import { defineOrderer } from '#src/method/contracts.ts';
 import { addToDiagonal } from '#src/numeric/matrix.ts';
+import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { argMin } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { ShrinkingInverse } from './shrinking-inverse.ts';
 
 export const triopt = defineOrderer({
   name: 'triopt',

@@ -5,7 +5,7 @@
  * thresholds again, which removes the spurious weights that appear when the rows are few for the candidates.
  */
 
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import { definePruner } from '#src/method/contracts.ts';

@@ -4,15 +4,15 @@ import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { definePruner } from '#src/method/contracts.ts';
+import { defineFamilyTask, type Family, familiesOf } from '#src/method/family-task.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
-import { type Family as Coded, toggled } from '#src/search/local-score.ts';
+import { type Family as Coded, toggled } from '#src/scores/local-score.ts';
+import { codeFamily, predictorOf } from '#src/scores/prequential/code-length.ts';
+import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/scores/prequential/problem.ts';
 import { cheapest } from '#src/search/order-search.ts';
-import { codeFamily, predictorOf } from '#src/search/prequential/code-length.ts';
-import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/search/prequential/problem.ts';
 import { observationalRows } from '#src/table/dataset.ts';
-import { defineFamilyTask, type Family, familiesOf } from '../nonlinear/families.ts';
 import { shortlist } from './shortlist.ts';
 
 /** Up to this many candidates, networks are trained for every set of them. */

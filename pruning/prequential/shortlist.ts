@@ -1,9 +1,10 @@
 /** A code takes many fits, so a few fits on many candidates at once pick those that are worth coding with. */
+
+import { weakestFirst } from '#src/fit/association.ts';
 import { type Predictor, type Sample, sampleInputs, sampleRows } from '#src/fit/predictor.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
-import { weakestFirst } from '../nonlinear/association.ts';
 
 /** A small network finds nothing among more inputs than this, or with fewer rows for each. */
 const MOST_INPUTS = 32;

@@ -1,6 +1,6 @@
 /** Parents found by growing and shrinking a set (Margaritis and Thrun 1999), with every set met remembered. */
 import { isAllowed, isRequired, type Knowledge } from '#src/graph/knowledge.ts';
-import { type Family, LEAST_GAIN, type LocalScore, type ParentChooser, toggled } from './local-score.ts';
+import { type Family, LEAST_GAIN, type LocalScore, type ParentChooser, toggled } from '#src/scores/local-score.ts';
 
 /** A search meets the same sets again and again, so each links to those one parent away. */
 export interface LinkedFamily extends Family {

@@ -2,9 +2,9 @@
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { type Edge, type ParentSets, parentSets } from '#src/graph/dag.ts';
 import { equivalentReversals } from '#src/graph/equivalent.ts';
+import { LEAST_GAIN } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { isSettledByDesign } from './directions.ts';
-import { LEAST_GAIN } from './local-score.ts';
 
 /** `costs` gives each graph's cost in nats, and a direction counts as known when it saves more than `decisive` of them. */
 export async function judgeDirections(

@@ -4,8 +4,8 @@ import type { Context } from '#src/method/context.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { dot } from '#src/numeric/statistics.ts';
 import { defineTask } from '#src/parallel/task.ts';
+import { type LinearProblem, LinearScore } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from './grow-shrink.ts';
-import { type LinearProblem, LinearScore } from './linear-score.ts';
 import { type Arrangement, cheapest, OrderSearch } from './order-search.ts';
 
 export interface LinearSearchSettings {

@@ -5,7 +5,7 @@
 import { type Knowledge, repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import type { Random } from '#src/numeric/random.ts';
-import { type Family, LEAST_GAIN, type ParentChooser, totalCost } from './local-score.ts';
+import { type Family, LEAST_GAIN, type ParentChooser, totalCost } from '#src/scores/local-score.ts';
 
 export interface Arrangement<F extends Family = Family> {
   readonly order: readonly number[];

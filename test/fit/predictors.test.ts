@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { gaussianProcessPredictor } from '#src/fit/gaussian-process/predictor.ts';
 import { groupFolds, refittingScorer } from '#src/fit/held-out.ts';
-import { linearPredictor } from '#src/fit/linear.ts';
+import { linearPredictor } from '#src/fit/linear/predictor.ts';
 import { sampleRows } from '#src/fit/predictor.ts';
 import { splinePredictor } from '#src/fit/splines/predictor.ts';
-import { dirichletEvidence, tabularPredictor } from '#src/fit/tabular.ts';
+import { dirichletEvidence, tabularPredictor } from '#src/fit/tabular/predictor.ts';
 import { createContext } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { mean, sum } from '#src/numeric/statistics.ts';

@@ -1,10 +1,10 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { ShrinkingInverse } from '#models/variance/shrinking-inverse.ts';
 import { triopt } from '#models/variance/triopt.ts';
 import { positionsIn } from '#src/graph/dag.ts';
 import { createContext } from '#src/method/context.ts';
 import { fromRows, range } from '#src/numeric/matrix.ts';
+import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { argMin } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import { linearData } from '../support/linear-data.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { lasso } from '#pruning/linear/lasso.ts';
 import { lassoInOrder } from '#pruning/linear/lasso-in-order.ts';
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import { predecessors } from '#src/graph/dag.ts';
 import { createContext } from '#src/method/context.ts';
 import { resolveOptions } from '#src/method/options.ts';

@@ -1,7 +1,7 @@
 /** The levels of the tests behind cam and ci-test, and cam's agreement with least squares. */
 import { expect, it } from 'vitest';
 import { prune } from '#app/index.ts';
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { arrows, datasetOf, drawColumns } from '../support/datasets.ts';

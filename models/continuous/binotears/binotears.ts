@@ -10,7 +10,7 @@ import type { Edge } from '#src/graph/dag.ts';
 import type { Details } from '#src/graph/graph.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
-import { toggled } from '#src/search/local-score.ts';
+import { toggled } from '#src/scores/local-score.ts';
 import { type Dataset, subsample } from '#src/table/dataset.ts';
 import { count, listNames } from '#src/wording.ts';
 import { withOpenDirections } from '../shared/outcome.ts';

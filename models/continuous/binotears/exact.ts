@@ -1,12 +1,12 @@
 /** The best of all orders (the paper's Algorithm 3), by dynamic programming over subsets in place of d! fits. */
 
-import { type Choices, cheapestFirst, familiesUnder } from '#models/exact/solvers/choices.ts';
-import { solveBySubsets } from '#models/exact/solvers/subsets.ts';
 import { type Edge, edgesOf } from '#src/graph/dag.ts';
 import { isAllowed, type Knowledge, repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { type Family, LEAST_GAIN, totalCost } from '#src/search/local-score.ts';
+import { type Family, LEAST_GAIN, totalCost } from '#src/scores/local-score.ts';
+import { type Choices, cheapestFirst, familiesUnder } from '#src/search/subset-programs/choices.ts';
+import { solveBySubsets } from '#src/search/subset-programs/subsets.ts';
 import type { TableScore } from './table-score.ts';
 
 /** Tables over this many variables take long enough to pause after. */

@@ -1,21 +1,22 @@
 /** DAGMA-HO: logistic models with products of variables, on the central path, under a penalty that counts edges. */
+
+import type { Acyclicity } from '#src/acyclic/acyclicity.ts';
+import { followCentralPath, type StageSolver, stageBarriers } from '#src/acyclic/central-path.ts';
 import { EspalierError } from '#src/errors.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
+import { asPart, runSteps, type Steps } from '#src/method/steps.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { countSubsets } from '#src/numeric/subsets.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
-import { LEAST_GAIN } from '#src/search/local-score.ts';
+import { LEAST_GAIN } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { count } from '#src/wording.ts';
-import type { Acyclicity } from '../shared/acyclicity.ts';
-import { followCentralPath, type StageSolver, stageBarriers } from '../shared/central-path.ts';
 import { logisticModel, patternsOf, termsUpTo } from '../shared/logistic-model.ts';
 import type { Model } from '../shared/model.ts';
 import { strongEdges } from '../shared/outcome.ts';
 import { PenalisedModel } from '../shared/penalised-model.ts';
-import { asPart, runSteps, type Steps } from '../shared/steps.ts';
 import type { BinotearsOptions } from './options.ts';
 import type { TableScore } from './table-score.ts';
 

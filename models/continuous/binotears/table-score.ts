@@ -7,7 +7,7 @@ import { type Edge, parentSets } from '#src/graph/dag.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
-import { type LocalScore, toggled } from '#src/search/local-score.ts';
+import { type LocalScore, toggled } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { patternsOf } from '../shared/logistic-model.ts';
 

@@ -1,18 +1,19 @@
 /** NOTEARS-MLP-REG: a network for each variable gives an order, and parents are then chosen within it. */
+
+import { exponentialAcyclicity } from '#src/acyclic/acyclicity.ts';
+import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '#src/acyclic/augmented-lagrangian.ts';
 import { EspalierError } from '#src/errors.ts';
 import { type Edge, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
 import { repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
+import { runSteps } from '#src/method/steps.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import { exponentialAcyclicity } from '../shared/acyclicity.ts';
-import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '../shared/augmented-lagrangian.ts';
 import { permittedBy } from '../shared/model.ts';
 import { networkModel, sigmoidHead } from '../shared/network-model.ts';
 import { strongEdges } from '../shared/outcome.ts';
 import { PenalisedModel } from '../shared/penalised-model.ts';
-import { runSteps } from '../shared/steps.ts';
 import { interactionModel } from './higher-order.ts';
 import type { BinotearsOptions } from './options.ts';
 import { parentsInOrder } from './order-search.ts';

@@ -10,13 +10,13 @@
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { runSteps, type Steps } from '#src/method/steps.ts';
 import { Adam } from '#src/numeric/adam.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from '../shared/outcome.ts';
-import { runSteps, type Steps } from '../shared/steps.ts';
 import { OrientedObjective } from './oriented-objective.ts';
 
 /** The settings that won the authors' searches on ER4 graphs. */

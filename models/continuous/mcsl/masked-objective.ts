@@ -1,7 +1,7 @@
+import type { Acyclicity } from '#src/acyclic/acyclicity.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { Random } from '#src/numeric/random.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import type { Acyclicity } from '../shared/acyclicity.ts';
 import { maskedSigmoid } from '../shared/elementwise.ts';
 import { GatedModel } from '../shared/gated-model.ts';
 import type { Model } from '../shared/model.ts';

@@ -6,16 +6,17 @@
  * Departures: by default the networks see batches of rows; the mask multiplies the first weights instead of the rows;
  * and the paper gives no cutoff for its Jacobian pruning, so that takes the one of its quadratic pruning.
  */
+
+import { exponentialAcyclicity } from '#src/acyclic/acyclicity.ts';
+import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '#src/acyclic/augmented-lagrangian.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
+import { runSteps } from '#src/method/steps.ts';
 import { Adam } from '#src/numeric/adam.ts';
 import type { Random } from '#src/numeric/random.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { exponentialAcyclicity } from '../shared/acyclicity.ts';
-import { lagrangianTerm, type RoundSolver, raiseMultipliers } from '../shared/augmented-lagrangian.ts';
 import { edgeMask } from '../shared/model.ts';
 import { strongEdges, warnOfScale } from '../shared/outcome.ts';
-import { runSteps } from '../shared/steps.ts';
 import { drawLogistic, MaskedObjective } from './masked-objective.ts';
 import { neuralRegressors, quadraticRegressors } from './regressors.ts';
 

@@ -4,9 +4,10 @@
  * h's gradient is 2·W∘(sI − W∘W)⁻ᵀ, and the inverse changes far more slowly than W's small entries do. So it is reused
  * for as many steps as leave h nearly unchanged, which near the edge of the domain is one.
  */
+
+import { type StageSolver, stageBarriers } from '#src/acyclic/central-path.ts';
 import { Adam } from '#src/numeric/adam.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import { type StageSolver, stageBarriers } from './central-path.ts';
 import { penaliseGradient } from './elementwise.ts';
 import type { PenalisedModel } from './penalised-model.ts';
 

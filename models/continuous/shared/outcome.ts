@@ -1,6 +1,6 @@
 /** From a fitted matrix to a result. */
 import { EspalierError } from '#src/errors.ts';
-import { linearEdges } from '#src/fit/linear-edges.ts';
+import { linearEdges } from '#src/fit/linear/edges.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { breakCycles, type Edge, edgesAbove, parentSets } from '#src/graph/dag.ts';
 import { settlesDirection } from '#src/graph/knowledge.ts';

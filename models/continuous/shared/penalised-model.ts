@@ -1,13 +1,14 @@
 /** A model's loss, plus a lasso on its edges, weight decay, and any smooth function of its edges' strengths. */
+
+import type { Acyclicity } from '#src/acyclic/acyclicity.ts';
 import { isRequired, type Knowledge } from '#src/graph/knowledge.ts';
+import type { Steps } from '#src/method/steps.ts';
 import { type LbfgsSettings, lbfgsSteps, type Objective } from '#src/numeric/lbfgs.ts';
 import type { Matrix } from '#src/numeric/matrix.ts';
 import { residentDot } from '#src/numeric/vectors.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import type { Acyclicity } from './acyclicity.ts';
 import { type Penalties, penaliseGradient } from './elementwise.ts';
 import { type EdgeTest, type Model, permittedBy } from './model.ts';
-import type { Steps } from './steps.ts';
 
 export interface PenaltyWeights {
   /** Of Σ|θ| over the parameters of edges that are not required. */

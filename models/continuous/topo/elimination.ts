@@ -1,7 +1,7 @@
 /** Backward elimination in a linear model. */
 
-import { ShrinkingInverse } from '#models/variance/shrinking-inverse.ts';
 import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
+import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 
 /**

@@ -2,9 +2,10 @@
  * Least squares with every predecessor. With L the Cholesky factor of the covariance in the order, the loss is ½·Σ L_kk².
  * A move changes each variable between the two by one regressor out, one in, or both, which L and L⁻¹ give in constant time.
  */
+
+import type { Steps } from '#src/method/steps.ts';
 import { cholesky, invertLower } from '#src/numeric/cholesky.ts';
 import { type Matrix, submatrix, transpose, zeros } from '#src/numeric/matrix.ts';
-import type { Steps } from '../shared/steps.ts';
 import type { Move, OrderFit, OrderScore } from './order-score.ts';
 
 export class LeastSquaresScore implements OrderScore {

@@ -1,12 +1,12 @@
 /** The fit of one variable under each of TOPO's scores. */
 import type { Knowledge } from '#src/graph/knowledge.ts';
+import { asPart } from '#src/method/steps.ts';
 import { softThreshold } from '#src/numeric/lbfgs.ts';
 import { regress } from '#src/numeric/least-squares.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Model } from '../shared/model.ts';
 import { PenalisedModel, type PenaltyWeights } from '../shared/penalised-model.ts';
-import { asPart } from '../shared/steps.ts';
 import { eliminate } from './elimination.ts';
 import type { NodeFitter } from './nodewise-score.ts';
 

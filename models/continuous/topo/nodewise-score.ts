@@ -1,7 +1,8 @@
 /** A score that is fitted one variable at a time, with each fit remembered by its set of predecessors. */
+
+import type { Steps } from '#src/method/steps.ts';
 import { zeros } from '#src/numeric/matrix.ts';
 import type { EdgeTest } from '../shared/model.ts';
-import type { Steps } from '../shared/steps.ts';
 import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';
 
 export interface NodeFit {

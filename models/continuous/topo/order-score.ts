@@ -1,6 +1,7 @@
 /** What the swap search needs of a score. */
+
+import type { Steps } from '#src/method/steps.ts';
 import type { Matrix } from '#src/numeric/matrix.ts';
-import type { Steps } from '../shared/steps.ts';
 
 /** The best model in which each variable depends only on those before it. */
 export interface OrderFit {

@@ -1,8 +1,8 @@
 /** The search over orders, in the form of the authors' code: candidate pairs are ranked instead of thresholded. */
 import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Steps } from '#src/method/steps.ts';
 import { invertLower } from '#src/numeric/cholesky.ts';
 import { identity, type Matrix } from '#src/numeric/matrix.ts';
-import type { Steps } from '../shared/steps.ts';
 import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';
 
 export interface SearchSettings {

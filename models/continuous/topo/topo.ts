@@ -12,6 +12,7 @@ import { repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
+import { finishSteps, runSteps } from '#src/method/steps.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
@@ -25,7 +26,6 @@ import {
   withLinearFacts,
   withOpenDirections,
 } from '../shared/outcome.ts';
-import { finishSteps, runSteps } from '../shared/steps.ts';
 import { thresholdGradually } from './elimination.ts';
 import { LeastSquaresScore } from './least-squares-score.ts';
 import { type Kind, scoreOf } from './scores.ts';

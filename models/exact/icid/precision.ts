@@ -1,13 +1,13 @@
 /** The sparse precision matrix that ICID decomposes: choose its support, then fit each row on that support alone. */
 
-import { dropWeakParents } from '#models/variance/weak-parents.ts';
-import { refuseSingular } from '#models/variance/wide.ts';
+import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import type { Context } from '#src/method/context.ts';
 import { cholesky, factorInPlace, inverseFromFactor, logDeterminant } from '#src/numeric/cholesky.ts';
 import { copy, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
 import { dot } from '#src/numeric/statistics.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { correlationOf, momentsOf } from '#src/table/moments.ts';
+import { refuseSingular } from '#src/table/wide.ts';
 import { estimateMoralGraph, type MoralEstimator, type Screening, supportOf } from '../moral-graph.ts';
 import type { SparsePrecision } from './residual.ts';
 

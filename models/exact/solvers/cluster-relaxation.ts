@@ -5,8 +5,8 @@
  */
 import type { Context } from '#src/method/context.ts';
 import type { LinearProgram, Meter, Optimum } from '#src/numeric/linear-program.ts';
-import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
-import type { Choices } from './choices.ts';
+import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
+import type { Choices } from '#src/search/subset-programs/choices.ts';
 import { type Cluster, countsTowards, type Mixture } from './clusters.ts';
 
 export interface Relaxed {

@@ -3,7 +3,7 @@
  * than k parents inside it. This finds sets for which a fractional choice of families breaks that.
  */
 import type { Meter } from '#src/numeric/linear-program.ts';
-import type { Family } from '#src/search/local-score.ts';
+import type { Family } from '#src/scores/local-score.ts';
 
 export interface Cluster {
   readonly members: readonly number[];

@@ -9,7 +9,7 @@ import { branchAndBound, isSpent, type SearchLimits } from '#src/numeric/branch-
 import { type LinearProgram, type Optimum, withLinearProgram } from '#src/numeric/linear-program.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { argMin } from '#src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN, totalCost } from '#src/search/local-score.ts';
+import { type Family, LEAST_GAIN, totalCost } from '#src/scores/local-score.ts';
 import { fitFamily, leastCost, type Objective } from '../objective.ts';
 import { type Neighbourhood, sortedUnion } from '../parent-sets.ts';
 import { VariableModel } from './layered-model.ts';

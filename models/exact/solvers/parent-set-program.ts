@@ -7,8 +7,8 @@ import type { Context } from '#src/method/context.ts';
 import { branchAndBound, isSpent, type SearchLimits } from '#src/numeric/branch-and-bound.ts';
 import { withLinearProgram } from '#src/numeric/linear-program.ts';
 import { argMin } from '#src/numeric/statistics.ts';
-import { type Family, LEAST_GAIN } from '#src/search/local-score.ts';
-import { boundWithCycles, type Choices, Incumbent, type Solved } from './choices.ts';
+import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
+import { boundWithCycles, type Choices, Incumbent, type Solved } from '#src/search/subset-programs/choices.ts';
 import { ClusterRelaxation, type Relaxed } from './cluster-relaxation.ts';
 import { type Cluster, type Mixture, shareInside, violatedClusters } from './clusters.ts';
 

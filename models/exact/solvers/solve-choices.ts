@@ -3,7 +3,7 @@ import { EspalierError } from '#src/errors.ts';
 import type { Context } from '#src/method/context.ts';
 import type { SearchLimits } from '#src/numeric/branch-and-bound.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { LEAST_GAIN } from '#src/search/local-score.ts';
+import { LEAST_GAIN } from '#src/scores/local-score.ts';
 import {
   boundWithCycles,
   type Choices,
@@ -11,9 +11,9 @@ import {
   type Solved,
   splitChoices,
   withoutHopeless,
-} from './choices.ts';
+} from '#src/search/subset-programs/choices.ts';
+import { MOST_SUBSET_VARIABLES, solveBySubsets } from '#src/search/subset-programs/subsets.ts';
 import { solveByProgram } from './parent-set-program.ts';
-import { MOST_SUBSET_VARIABLES, solveBySubsets } from './subsets.ts';
 import { LARGEST_BAG, solveOnTree } from './tree.ts';
 import { eliminationBags } from './tree-decomposition.ts';
 

@@ -8,8 +8,8 @@
 import { edgesOf, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { isSpent, type SearchLimits } from '#src/numeric/branch-and-bound.ts';
-import type { Family } from '#src/search/local-score.ts';
-import { type Choices, possibleParents, type Solved } from './choices.ts';
+import type { Family } from '#src/scores/local-score.ts';
+import { type Choices, possibleParents, type Solved } from '#src/search/subset-programs/choices.ts';
 
 /** Past this, the relations among a bag's members alone are too many. */
 export const LARGEST_BAG = 12;

@@ -7,7 +7,7 @@
  * term of contrasts, and as a target has a logistic model. Candidates that hide each other are not all dropped.
  */
 import { EspalierError } from '#src/errors.ts';
-import { hasHeavyTails } from '#src/fit/heavy-tails.ts';
+import { hasHeavyTails } from '#src/fit/density/heavy-tails.ts';
 import { functionsEach } from '#src/fit/splines/additive.ts';
 import { learnCodedTerms } from '#src/fit/splines/coded-terms.ts';
 import { measurePairs, type PairProducts, type Part, pairKey } from '#src/fit/splines/pair-products.ts';
@@ -16,11 +16,11 @@ import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { definePruner } from '#src/method/contracts.ts';
+import { defineFamilyTask, type Family, familiesOf } from '#src/method/family-task.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { type Dataset, distinctRows, observationalRows } from '#src/table/dataset.ts';
 import { COLUMN_TYPES } from '#src/table/table.ts';
 import { count, listNames, quote } from '#src/wording.ts';
-import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
 import { withoutOutliers } from '../rows.ts';
 import { keepLabelTerms } from './label-tests.ts';
 import { screen } from './screen.ts';

@@ -2,7 +2,7 @@
  * The p-value of each term in an additive logistic model of a category. These are likelihood-ratio tests, because
  * Wald's loses all its power when a parent decides the category outright.
  */
-import { fitSoftmax } from '#src/fit/softmax-regression.ts';
+import { fitSoftmax } from '#src/fit/glm/softmax-regression.ts';
 import type { Part } from '#src/fit/splines/pair-products.ts';
 import { evaluateTerm, startsOf, type Term } from '#src/fit/splines/term.ts';
 import type { Context } from '#src/method/context.ts';

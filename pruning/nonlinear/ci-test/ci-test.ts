@@ -4,18 +4,19 @@
  * A kernel test given dozens of variables has neither power nor a trustworthy level. So many candidates are first cut
  * to a shortlist, and a candidate that fails is left out of the tests that follow.
  */
+
+import { weakestFirst } from '#src/fit/association.ts';
 import { type Choice, InputSelector } from '#src/fit/gaussian-process/select.ts';
 import { sampleInputs, sampleOf, sampleRows } from '#src/fit/predictor.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { definePruner } from '#src/method/contracts.ts';
+import { defineFamilyTask, type Family, familiesOf } from '#src/method/family-task.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { COLUMN_TYPES } from '#src/table/table.ts';
-import { weakestFirst } from '../association.ts';
-import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
 import { MAX_ROWS_OPTION, sampleForPruning } from '../rows.ts';
 import { KernelTest } from './kernel-test.ts';
 

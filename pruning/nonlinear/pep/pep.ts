@@ -6,24 +6,24 @@
  * each chooses the inputs that it looks at, so that idle candidates neither blur the gains nor cost a fit.
  */
 import { EspalierError } from '#src/errors.ts';
+import { weakestFirst } from '#src/fit/association.ts';
+import { onBetterScale } from '#src/fit/density/heavy-tails.ts';
 import { gaussianProcessPredictor } from '#src/fit/gaussian-process/predictor.ts';
-import { onBetterScale } from '#src/fit/heavy-tails.ts';
 import { groupFolds, refittingScorer, type ScorerFactory } from '#src/fit/held-out.ts';
-import { linearPredictor } from '#src/fit/linear.ts';
+import { linearPredictor } from '#src/fit/linear/predictor.ts';
 import { neuralPredictor } from '#src/fit/neural/conditional.ts';
 import { type Predictor, sampleOf } from '#src/fit/predictor.ts';
 import { splinePredictor } from '#src/fit/splines/predictor.ts';
-import { tabularScorer } from '#src/fit/tabular-scorer.ts';
+import { tabularScorer } from '#src/fit/tabular/scorer.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { definePruner } from '#src/method/contracts.ts';
+import { defineFamilyTask, type Family, familiesOf } from '#src/method/family-task.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { assignFolds, type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { COLUMN_TYPES } from '#src/table/table.ts';
 import { listNames } from '#src/wording.ts';
-import { weakestFirst } from '../association.ts';
-import { defineFamilyTask, type Family, familiesOf } from '../families.ts';
 import { MAX_ROWS_OPTION, sampleForPruning } from '../rows.ts';
 import { eliminate } from './eliminate.ts';
 

@@ -6,11 +6,11 @@
  * fitted without the rows that it predicts.
  */
 import { range } from '#src/numeric/matrix.ts';
-import { calibratedTotal } from '../calibration.ts';
+import { calibratedTotal } from '../density/calibration.ts';
 import { learnEncoding } from '../encoding.ts';
 import type { HeldOutScore, SharingPredictor } from '../held-out.ts';
+import { type Basis, fitRidge, solveRidge } from '../linear/ridge.ts';
 import { type FitContext, type Sample, sampleInputs, sampleRows } from '../predictor.ts';
-import { type Basis, fitRidge, solveRidge } from '../ridge.ts';
 import { exactHeldOut } from './exact.ts';
 import { designOf } from './kernel.ts';
 import { landmarkFeatures, landmarkPrior, landmarksAt, missedVariance } from './low-rank.ts';

@@ -2,8 +2,8 @@ import { transpose, zeros } from '#src/numeric/matrix.ts';
 import { gram, multiplyVector } from '#src/numeric/products.ts';
 import { dot } from '#src/numeric/statistics.ts';
 import { encodeTarget } from '../encoding.ts';
+import { ridgePredictor } from '../linear/ridge.ts';
 import type { Sample } from '../predictor.ts';
-import { ridgePredictor } from '../ridge.ts';
 import { fitAdditive, functionsEach } from './additive.ts';
 import { evaluateTerms, learnTerm } from './term.ts';
 

@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { exponentialAcyclicity, logDetAcyclicity, polynomialAcyclicity } from '#models/continuous/shared/acyclicity.ts';
-import { raiseMultipliers } from '#models/continuous/shared/augmented-lagrangian.ts';
-import { followCentralPath } from '#models/continuous/shared/central-path.ts';
-import { finishSteps } from '#models/continuous/shared/steps.ts';
+import { exponentialAcyclicity, logDetAcyclicity, polynomialAcyclicity } from '#src/acyclic/acyclicity.ts';
+import { raiseMultipliers } from '#src/acyclic/augmented-lagrangian.ts';
+import { followCentralPath } from '#src/acyclic/central-path.ts';
+import { finishSteps } from '#src/method/steps.ts';
 import { fromRows, range, submatrix } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { Workspace } from '#src/numeric/workspace.ts';

@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { bscaStages, colide, concomitantModel } from '#models/continuous/colide.ts';
 import { adamStages } from '#models/continuous/shared/adam-stages.ts';
-import { stageBarriers } from '#models/continuous/shared/central-path.ts';
 import { PenalisedModel } from '#models/continuous/shared/penalised-model.ts';
-import { finishSteps } from '#models/continuous/shared/steps.ts';
+import { stageBarriers } from '#src/acyclic/central-path.ts';
+import { finishSteps } from '#src/method/steps.ts';
 import { diagonal, range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { Workspace } from '#src/numeric/workspace.ts';

@@ -5,8 +5,8 @@ import { OrientedObjective } from '#models/continuous/cosmo/oriented-objective.t
 import { drawLogistic, MaskedObjective } from '#models/continuous/mcsl/masked-objective.ts';
 import { mcsl } from '#models/continuous/mcsl/mcsl.ts';
 import { neuralRegressors } from '#models/continuous/mcsl/regressors.ts';
-import { exponentialAcyclicity } from '#models/continuous/shared/acyclicity.ts';
 import { edgeMask } from '#models/continuous/shared/model.ts';
+import { exponentialAcyclicity } from '#src/acyclic/acyclicity.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { mean, sum } from '#src/numeric/statistics.ts';

@@ -6,19 +6,14 @@ import { pooledLikelihoodModel } from '#models/continuous/dagma.ts';
 import { drawLogistic, MaskedObjective } from '#models/continuous/mcsl/masked-objective.ts';
 import { neuralRegressors, quadraticRegressors } from '#models/continuous/mcsl/regressors.ts';
 import { jointObjective } from '#models/continuous/nocurl.ts';
-import {
-  exponentialAcyclicity,
-  logDetAcyclicity,
-  polynomialAcyclicity,
-  scaled,
-} from '#models/continuous/shared/acyclicity.ts';
-import { lagrangianTerm } from '#models/continuous/shared/augmented-lagrangian.ts';
 import { penaliseGradient } from '#models/continuous/shared/elementwise.ts';
 import { linearModel, steppingLinearModel } from '#models/continuous/shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from '#models/continuous/shared/logistic-model.ts';
 import { edgeMask, permittedBy } from '#models/continuous/shared/model.ts';
 import { networkModel, sigmoidHead } from '#models/continuous/shared/network-model.ts';
 import { PenalisedModel } from '#models/continuous/shared/penalised-model.ts';
+import { exponentialAcyclicity, logDetAcyclicity, polynomialAcyclicity, scaled } from '#src/acyclic/acyclicity.ts';
+import { lagrangianTerm } from '#src/acyclic/augmented-lagrangian.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { Workspace } from '#src/numeric/workspace.ts';

@@ -1,8 +1,8 @@
 /** What the six searchers have in common: each variant finds an easy graph, and none fails in silence. */
 import { describe, expect, test } from 'vitest';
 import { discover } from '#app/index.ts';
-import { runCentralPath } from '#models/continuous/shared/central-path.ts';
 import { strongEdges } from '#models/continuous/shared/outcome.ts';
+import { runCentralPath } from '#src/acyclic/central-path.ts';
 import { createContext } from '#src/method/context.ts';
 import { fromRows } from '#src/numeric/matrix.ts';
 import { standardise } from '#src/numeric/statistics.ts';

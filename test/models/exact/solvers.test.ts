@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { cheapestFirst, familiesUnder, withoutHopeless } from '#models/exact/solvers/choices.ts';
 import { solveChoices } from '#models/exact/solvers/solve-choices.ts';
 import { createContext } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
-import { totalCost } from '#src/search/local-score.ts';
+import { totalCost } from '#src/scores/local-score.ts';
+import { cheapestFirst, familiesUnder, withoutHopeless } from '#src/search/subset-programs/choices.ts';
 import { allSubsets, bruteForce } from './brute-force.ts';
 
 /** Costs that come from no model, and favour many parents, so that cycles are tempting. */

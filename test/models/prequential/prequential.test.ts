@@ -8,9 +8,9 @@ import { resolveOptions } from '#src/method/options.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { subsetsOfSize } from '#src/numeric/subsets.ts';
-import { totalCost } from '#src/search/local-score.ts';
-import { codeLength, splitPoints } from '#src/search/prequential/code-length.ts';
-import { CODE_OPTIONS, poseProblem } from '#src/search/prequential/problem.ts';
+import { totalCost } from '#src/scores/local-score.ts';
+import { codeLength, splitPoints } from '#src/scores/prequential/code-length.ts';
+import { CODE_OPTIONS, poseProblem } from '#src/scores/prequential/problem.ts';
 import { arrows, datasetOf, drawColumns } from '../../support/datasets.ts';
 
 const QUICK = { shuffles: 1, splits: 3, steps: 300 };

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { orderByBestSubset } from '#models/variance/best-subset.ts';
 import { equalVariance } from '#models/variance/equal-variance.ts';
 import { parentSets } from '#src/graph/dag.ts';
 import { indexKnowledge } from '#src/graph/stated-knowledge.ts';
@@ -7,6 +6,7 @@ import { createContext } from '#src/method/context.ts';
 import { cholesky, logDeterminant } from '#src/numeric/cholesky.ts';
 import { identity, range, submatrix } from '#src/numeric/matrix.ts';
 import { subsetsOfSize } from '#src/numeric/subsets.ts';
+import { orderByBestSubset } from '#src/search/variance/best-subset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { datasetOf } from '../../support/datasets.ts';
 import { linearData } from '../../support/linear-data.ts';
