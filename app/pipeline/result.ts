@@ -48,12 +48,14 @@ export function toGraph(
     rows: checked.data.rows,
     warnings: run.warnings(),
     details: fit.details,
+    knowledge: settings.knowledge,
     bootstrap: pairs && { runs: resamples.runs, pairs },
   });
 }
 
 function nameEdge({ data, units }: Checked, edge: Edge): GraphEdge {
   const { from, to, directed = true, weight, evidence, directionEvidence, pValue, probability } = edge;
+  const { confidence, basis, strength, sign } = edge;
   const inUnits = weight === undefined ? undefined : (weight * units[to]) / units[from];
   return {
     from: data.names[from],
@@ -64,6 +66,10 @@ function nameEdge({ data, units }: Checked, edge: Edge): GraphEdge {
     directionEvidence,
     pValue,
     probability,
+    confidence,
+    basis,
+    strength,
+    sign,
   };
 }
 

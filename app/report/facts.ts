@@ -6,6 +6,9 @@ export type Fact = keyof EdgeFacts;
 
 /** In the order in which they are preferred as a measure of strength. */
 export const FACTS: { readonly [Key in Fact]-?: { readonly title: string; readonly meaning: string } } = {
+  strength: { title: 'Strength', meaning: "The share of the effect's remaining variation that this cause explains." },
+  confidence: { title: 'Confidence', meaning: 'The chance that the edge runs this way and not the other.' },
+  sign: { title: 'Sign', meaning: '1 if the effect rises with the cause, −1 if it falls, and 0 if neither.' },
   evidence: { title: 'Evidence', meaning: 'nats lost without the edge' },
   probability: { title: 'Probability', meaning: 'its share of the graphs that fit' },
   pValue: { title: 'p-value', meaning: 'of no effect, given the other causes' },

@@ -1,12 +1,13 @@
 /** Directed graphs on the variables 0, …, size − 1, as lists of edges. */
 import { type Matrix, range } from '#src/numeric/matrix.ts';
-import type { EdgeFacts } from './graph.ts';
+import type { Basis, EdgeFacts } from './graph.ts';
 
 export interface Edge extends EdgeFacts {
   readonly from: number;
   readonly to: number;
   /** False when the fitted model cannot tell the direction. True if left out. */
   readonly directed?: boolean;
+  readonly basis?: Basis;
 }
 
 /** For each variable, some other variables. */

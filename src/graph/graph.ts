@@ -1,5 +1,6 @@
 /** The graph that users see, with variables named. `dag.ts` has the indexed form that methods work with. */
 import type { ColumnType } from '#src/table/table.ts';
+import type { StatedKnowledge } from './stated-knowledge.ts';
 
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
 
@@ -19,13 +20,42 @@ export interface EdgeFacts {
   readonly probability?: number;
   /** The share of bootstrap runs that join the two variables, either way round. */
   readonly stability?: number;
+  /** The chance, from 0.5 to 1, that the edge runs this way and not the other. */
+  readonly confidence?: number;
+  /** From 0 to 1: the share of the effect's variation, left over by its other causes, that this cause explains. */
+  readonly strength?: number;
+  /** 1 or −1 if the effect rises or falls with the cause; 0 if it does both, or if either has no order. */
+  readonly sign?: number;
 }
+
+/** What an edge's direction rests on. */
+export type Basis = 'knowledge' | 'experiment' | 'time' | 'independence' | 'shape' | 'pattern';
 
 export interface GraphEdge extends EdgeFacts {
   readonly from: string;
   readonly to: string;
-  /** False when the fitted model cannot tell this edge's direction. */
+  /** False when the data cannot tell this edge's direction. */
   readonly directed: boolean;
+  readonly basis?: Basis;
+}
+
+/** An edge of a partial ancestral graph. An arrowhead means "is no cause of the other end", and a circle leaves that open. */
+export interface PagEdge {
+  readonly from: string;
+  readonly mark: '-->' | 'o->' | 'o-o' | '<->';
+  readonly to: string;
+}
+
+/** `from`, `lag` steps earlier, causes `to`. The two may be one variable. */
+export interface LaggedEdge extends GraphEdge {
+  readonly lag: number;
+}
+
+/** Knowing which of `a` and `b` comes first would direct about `settles` open edges. */
+export interface Question {
+  readonly a: string;
+  readonly b: string;
+  readonly settles: number;
 }
 
 /** Any graph: a result, a truth, or another tool's file. */
@@ -34,6 +64,10 @@ export interface Structure {
   readonly edges: readonly GraphEdge[];
   /** Causes first. */
   readonly order?: readonly string[];
+  /** What still holds if there are hidden causes. */
+  readonly pag?: readonly PagEdge[];
+  /** In a time series, the edges from earlier steps. `edges` then has those within one step. */
+  readonly lagged?: readonly LaggedEdge[];
 }
 
 /** The shares of bootstrap runs in which a pair was joined. */
@@ -65,6 +99,10 @@ export interface Graph extends Structure {
   readonly warnings: readonly string[];
   /** What the method reports beyond the graph: the model that won, a bound, a loss. */
   readonly details?: Details;
+  /** What the user stated, so that assumed arrows can be told from learned ones. */
+  readonly knowledge?: StatedKnowledge;
+  /** The few facts that would direct the most open edges, the most useful first. */
+  readonly questions?: readonly Question[];
   readonly bootstrap?: { readonly runs: number; readonly pairs: readonly PairShares[] };
 }
 

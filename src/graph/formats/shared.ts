@@ -15,6 +15,9 @@ export const EDGE_FACTS: readonly (keyof EdgeFacts)[] = [
   'pValue',
   'probability',
   'stability',
+  'confidence',
+  'strength',
+  'sign',
 ];
 
 /** The facts that at least one of the edges has. */
