@@ -1,5 +1,6 @@
 /** The three main jobs: discover a graph, find only the order, and prune an order from elsewhere. */
 import type { Details, Graph, Structure } from '#src/graph/graph.ts';
+import { gatherKnowledge } from '#src/graph/knowledge-statements.ts';
 import type { StatedOrder } from '#src/graph/stated-order.ts';
 import type { Checked } from '#src/table/check/check.ts';
 import type { Dataset } from '#src/table/dataset.ts';
@@ -32,7 +33,8 @@ export interface Ordering {
 }
 
 /** Learns a causal graph from a table. */
-export async function discover(input: DataInput, settings: DiscoverSettings = {}): Promise<Graph> {
+export async function discover(input: DataInput, stated: DiscoverSettings = {}): Promise<Graph> {
+  const settings = gatherKnowledge(stated);
   checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS]);
   const plan = await makePlan('discover', settings);
   return withRun(settings, async (run) => {
@@ -42,7 +44,8 @@ export async function discover(input: DataInput, settings: DiscoverSettings = {}
 }
 
 /** Finds only a causal order of the variables. */
-export async function order(input: DataInput, settings: OrderSettings = {}): Promise<Ordering> {
+export async function order(input: DataInput, stated: OrderSettings = {}): Promise<Ordering> {
+  const settings = gatherKnowledge(stated);
   checkSettings('order', settings, ORDER_KEYS);
   const plan = await makePlan('order', settings);
   return withRun(settings, async ({ context, warnings, engine }) => {
@@ -64,8 +67,9 @@ export async function order(input: DataInput, settings: OrderSettings = {}): Pro
 export async function prune(
   input: DataInput,
   given: StatedOrder | Structure,
-  settings: PruneSettings = {},
+  stated: PruneSettings = {},
 ): Promise<Graph> {
+  const settings = gatherKnowledge(stated);
   checkSettings('prune', settings, PRUNE_KEYS);
   const plan = await makePlan('prune', settings);
   return withRun(settings, async (run) => {

@@ -21,6 +21,11 @@ export interface RunFlags {
 }
 
 export interface KnowledgeFlags {
+  readonly first?: string[];
+  readonly last?: string[];
+  readonly tier?: string[][];
+  readonly forbid?: string[];
+  readonly require?: string[];
   readonly knowledge?: string;
   readonly condition?: string;
   readonly targets?: string[];
@@ -64,7 +69,12 @@ export function addGraphFlags(command: Command, defaultPruner: string): Command 
 export function addKnowledgeFlags(command: Command): Command {
   return command
     .optionsGroup('What you know:')
-    .option('--knowledge <file>', 'tiers, forbidden and required edges, as JSON or a Tetrad file')
+    .option('--first <a,b,…>', 'no other column causes these', collectNames)
+    .option('--last <a,b,…>', 'these cause no other column', collectNames)
+    .option('--tier <a,b,…>', 'a group that no later group causes; repeat it, earliest first', collectTier)
+    .option('--forbid <edge>', "an edge that is absent, as 'a->b'; may repeat", collect)
+    .option('--require <edge>', "an edge that is present, as 'a->b'; may repeat", collect)
+    .option('--knowledge <file>', 'the same in a file, as JSON or in the format of Tetrad')
     .option('--condition <column>', "the column that names each row's experimental condition")
     .option('--targets <file|condition=variable>', 'the variables that each condition sets; may repeat', collect);
 }
@@ -107,6 +117,10 @@ export function collectNames(text: string, earlier: string[] = []): string[] {
     ([whole, quoted]) => quoted?.replaceAll('""', '"') ?? whole.trim(),
   );
   return [...earlier, ...names];
+}
+
+function collectTier(text: string, earlier: string[][] = []): string[][] {
+  return [...earlier, collectNames(text)];
 }
 
 /** Split at the last `=`, since a column's name may have one. */

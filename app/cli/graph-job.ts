@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { totalEffects } from '#src/graph/effects.ts';
 import type { Graph } from '#src/graph/graph.ts';
+import { shellWord } from '#src/graph/plain-words.ts';
 import { evaluate } from '#src/metrics/evaluate.ts';
 import type { Table } from '#src/table/table.ts';
 import { checkOutputPaths } from '../output/files.node.ts';
@@ -63,6 +64,6 @@ export function commandLine(): string {
   const words = process.argv
     .slice(2)
     .filter((word, k, all) => !/^--redis(=|$)/.test(word) && all[k - 1] !== '--redis')
-    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
+    .map(shellWord);
   return ['espalier', ...words].join(' ');
 }

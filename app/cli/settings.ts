@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { EspalierError } from '#src/errors.ts';
 import { parseKnowledge } from '#src/graph/knowledge-file.ts';
+import { gatherKnowledge } from '#src/graph/knowledge-statements.ts';
 import { parseOrder, type StatedOrder } from '#src/graph/stated-order.ts';
 import type { Table } from '#src/table/table.ts';
 import { METHODS } from '../catalogue.ts';
@@ -47,16 +48,22 @@ export async function jobSettingsFrom(flags: JobFlags, session: Session): Promis
       '--condition and --targets go together: the column that names the conditions, and what each one sets.',
     );
   }
-  return {
+  const { first, last, tier, forbid, require } = flags;
+  return gatherKnowledge({
     ...runSettingsFrom(flags, session),
     ...(await namesOrModules(method, prune)),
     model,
     start: start && isOrderFile(start) ? [] : start,
     bootstrap,
+    first,
+    last,
+    tier,
+    forbid,
+    require,
     knowledge: knowledge === undefined ? undefined : parseKnowledge(await readText(knowledge)),
     interventions:
       condition !== undefined && targets ? { column: condition, targets: await readTargets(targets) } : undefined,
-  };
+  });
 }
 
 export async function readStart({ start }: MethodFlags, table: Table): Promise<string | StatedOrder | undefined> {

@@ -1,6 +1,6 @@
 /** What a caller may pass to the library's functions. */
 import { EspalierError } from '#src/errors.ts';
-import type { StatedKnowledge } from '#src/graph/stated-knowledge.ts';
+import { KNOWLEDGE_KEYS, type KnowledgeSettings } from '#src/graph/knowledge-statements.ts';
 import type { StatedOrder } from '#src/graph/stated-order.ts';
 import type { Progress } from '#src/method/context.ts';
 import { resolveOptions } from '#src/method/options.ts';
@@ -35,20 +35,18 @@ export interface RunSettings extends CheckSettings {
   readonly onWarning?: (message: string) => void;
 }
 
-export interface OrderSettings extends RunSettings {
+export interface OrderSettings extends RunSettings, KnowledgeSettings {
   /** `auto` by default. */
   readonly method?: string | UserMethod;
   /** A trained score model, in place of a method. */
   readonly model?: ModelInput;
-  readonly knowledge?: StatedKnowledge;
   /** Where a refining method starts: an order, or the name of a method that gives one. */
   readonly start?: string | StatedOrder;
 }
 
-export interface PruneSettings extends RunSettings {
+export interface PruneSettings extends RunSettings, KnowledgeSettings {
   /** By default, the method's own choice. */
   readonly prune?: string | UserPruner;
-  readonly knowledge?: StatedKnowledge;
   /** Repeats the run on this many resamples of the rows. */
   readonly bootstrap?: number;
 }
@@ -71,8 +69,8 @@ const RUN_KEYS = [
   'onProgress',
   'onWarning',
 ];
-export const ORDER_KEYS = ['method', 'model', 'knowledge', 'start'];
-export const PRUNE_KEYS = ['prune', 'knowledge', 'bootstrap'];
+export const ORDER_KEYS = ['method', 'model', ...KNOWLEDGE_KEYS, 'start'];
+export const PRUNE_KEYS = ['prune', ...KNOWLEDGE_KEYS, 'bootstrap'];
 
 const VALUES = {
   engine: { type: 'choice', default: null, choices: ['auto', 'wasm', 'native'], summary: '' },

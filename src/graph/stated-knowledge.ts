@@ -7,7 +7,7 @@ import type { Knowledge } from './knowledge.ts';
 import { nameMatcher } from './names.ts';
 
 /** `[cause, effect]`, or the same with names. */
-export type StatedEdge = readonly [string, string] | { readonly from: string; readonly to: string };
+export type StatedEdge = readonly string[] | { readonly from: string; readonly to: string };
 
 export interface Tier {
   readonly variables: readonly string[];
@@ -19,13 +19,18 @@ export interface Tier {
 
 /** In any name, `*` matches any run of characters, unless a column has that very name. */
 export interface StatedKnowledge {
+  /** No other variable causes these. They may cause each other. */
+  readonly first?: readonly string[];
+  /** These cause no other variable. They may cause each other. */
+  readonly last?: readonly string[];
   /** Earliest first. A later tier cannot cause an earlier one. */
   readonly tiers?: readonly (readonly string[] | Tier)[];
   readonly forbidden?: readonly StatedEdge[];
   readonly required?: readonly StatedEdge[];
 }
 
-const FIELDS = ['tiers', 'forbidden', 'required'];
+const NAME_FIELDS = ['first', 'last'];
+const FIELDS = [...NAME_FIELDS, 'tiers', 'forbidden', 'required'];
 const SHAPE = 'Write it like {"tiers": [["a"], ["b", "c"]], "forbidden": [["b", "c"]], "required": [["a", "b"]]}.';
 
 /** `names` are the variables. Statements about the table's other columns, `allNames`, are checked and then ignored. */
@@ -68,6 +73,22 @@ export function indexKnowledge(
         knowledge.forbidden[from * size + to] = 1;
     }
   }
+  const [first, last] = [stated.first, stated.last].map((patterns = []) => new Set(patterns.flatMap(variables)));
+  for (const variable of first) {
+    if (last.has(variable)) throw contradiction(`${quote(names[variable])} is both first and last`);
+  }
+  const stageOf = (variable: number): number => (first.has(variable) ? 0 : last.has(variable) ? 2 : 1);
+  for (const early of first.size + last.size > 0 ? range(size) : []) {
+    for (const late of range(size).filter((other) => stageOf(other) > stageOf(early))) {
+      const [earlyTier = Number.NaN, lateTier = Number.NaN] = [tierOf.get(early), tierOf.get(late)];
+      if (earlyTier > lateTier) {
+        const claim = first.has(early) ? `${quote(names[early])} is first` : `${quote(names[late])} is last`;
+        throw contradiction(`${claim}, but the tiers put ${quote(names[late])} before ${quote(names[early])}`);
+      }
+      knowledge.forbidden[late * size + early] = 1;
+      if (!(earlyTier < lateTier)) knowledge.earlier[late].push(early);
+    }
+  }
   for (const [from, to] of (stated.forbidden ?? []).flatMap(pairs)) knowledge.forbidden[from * size + to] = 1;
 
   for (const edge of stated.required ?? []) {
@@ -78,7 +99,7 @@ export function indexKnowledge(
     for (const [from, to] of pairs(edge)) {
       const arrow = `${quote(names[from])} → ${quote(names[to])} is required`;
       if (knowledge.forbidden[from * size + to])
-        throw contradiction(`${arrow}, but it is forbidden, by name or by the tiers`);
+        throw contradiction(`${arrow}, but it is forbidden, by name or by the stated order`);
       if (hasPath(knowledge.earlier, to, from))
         throw contradiction(`${arrow}, but it makes a cycle with the tiers or other required edges`);
       if (!knowledge.required[to].includes(from)) knowledge.required[to].push(from);
@@ -92,7 +113,7 @@ export function indexKnowledge(
   return knowledge;
 }
 
-function endsOf(edge: StatedEdge): readonly [string, string] {
+function endsOf(edge: StatedEdge): readonly string[] {
   return 'from' in edge ? [edge.from, edge.to] : edge;
 }
 
@@ -116,7 +137,7 @@ function contradiction(what: string): EspalierError {
   return new EspalierError('bad-input', `The knowledge has a contradiction: ${what}. Remove one of the statements.`);
 }
 
-function checkShape(stated: StatedKnowledge): void {
+export function checkShape(stated: StatedKnowledge): void {
   const refuse = (what: string): never => {
     throw new EspalierError('bad-input', `The knowledge ${what} ${SHAPE}`);
   };
@@ -126,8 +147,8 @@ function checkShape(stated: StatedKnowledge): void {
   if (!isObject(stated) || Array.isArray(stated)) refuse('is not an object.');
   for (const [field, list] of Object.entries(stated)) {
     if (!FIELDS.includes(field)) refuse(`has the unknown field ${quote(field)}.${suggest(field, FIELDS)}`);
-    if (list !== undefined && !(Array.isArray(list) && list.every(isObject)))
-      refuse(`has ${quote(field)} in the wrong form.`);
+    const isValid = NAME_FIELDS.includes(field) ? isNames(list) : Array.isArray(list) && list.every(isObject);
+    if (list !== undefined && !isValid) refuse(`has ${quote(field)} in the wrong form.`);
   }
   for (const tier of stated.tiers ?? []) {
     if (!isNames('variables' in tier ? tier.variables : tier)) refuse('has a tier that is not a list of names.');
