@@ -21,3 +21,16 @@ export class EspalierError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** A value that a message suggests for a setting. */
+export type SettingValue =
+  string | number | boolean | readonly string[] | Readonly<Record<string, string | number | boolean>>;
+
+/**
+ * Names one of the library's settings in an error or a warning: `setting('exclude')`, `setting('read.skip', 2)`,
+ * `setting('options', { ridge: 0 })`. The command shows its flag instead. It leaves alone whatever stands in
+ * double quotes, so a message must pass users' text through `quote` or `listNames`.
+ */
+export function setting(name: string, value?: SettingValue): string {
+  return `\`settings.${name}${value === undefined ? '' : ` = ${JSON.stringify(value)}`}\``;
+}

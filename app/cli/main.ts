@@ -2,6 +2,7 @@
 /** The command's entry: runs the program, and turns whatever goes wrong into a message and an exit code. */
 import { CommanderError } from 'commander';
 import { EspalierError, messageOf } from '#src/errors.ts';
+import { errorWithFlags } from './flag-wording.ts';
 import { runProgram } from './program.ts';
 import { printable } from './text.ts';
 
@@ -22,7 +23,7 @@ function exitCodeOf(error: unknown): number {
     process.stderr.write('Stopped.\n');
     return EXIT.interrupted;
   }
-  process.stderr.write(`error: ${error.message.split('\n').map(printable).join('\n')}\n`);
+  process.stderr.write(`error: ${errorWithFlags(error).split('\n').map(printable).join('\n')}\n`);
   return error.code === 'failed' ? EXIT.failure : EXIT.usage;
 }
 

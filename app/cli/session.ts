@@ -1,6 +1,7 @@
 /** A command's dealings with the terminal: results on standard output; notes, warnings and progress on standard error. */
 import { EspalierError } from '#src/errors.ts';
 import type { Progress } from '#src/method/context.ts';
+import { warningsWithFlags, withFlags } from './flag-wording.ts';
 import { printable } from './text.ts';
 
 export interface Session {
@@ -51,11 +52,11 @@ export async function withSession(
       hooks: {
         signal: controller.signal,
         onProgress: (progress) => bar.draw(progress),
-        onWarning: (message) => note(`warning: ${message}`),
+        onWarning: (message) => note(`warning: ${withFlags(message)}`),
       },
       note,
       print,
-      printJson: (value) => print([JSON.stringify(value, undefined, 2)]),
+      printJson: (value) => print([JSON.stringify(warningsWithFlags(value), undefined, 2)]),
     });
   } finally {
     bar.clear();

@@ -1,6 +1,6 @@
 /** From two inputs to two checked datasets with the same variables, matched by name. */
 import type { Conditions } from '#models/difference/conditions.ts';
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { diagonal } from '#src/numeric/matrix.ts';
 import { type Checked, checkTable } from '#src/table/check/check.ts';
 import { refuseDependentColumns } from '#src/table/check/dependence.ts';
@@ -108,7 +108,7 @@ function refuseCategories(names: readonly string[], checked: readonly Checked[],
       : `holds ${inA} in A, but ${inB} in B`;
     throw new EspalierError(
       'bad-input',
-      `The column ${quote(name)} ${reason}. Recode it as numbers, or leave it out with --exclude.`,
+      `The column ${quote(name)} ${reason}. Recode it as numbers, or leave it out with ${setting('exclude')}.`,
     );
   }
 }

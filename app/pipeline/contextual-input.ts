@@ -1,6 +1,6 @@
 /** The input check for a table in which some columns are contexts and the rest are variables. */
 import type { GraphRules } from '#models/contextual/graph-network.ts';
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { diagonal } from '#src/numeric/matrix.ts';
 import { type Checked, checkTable } from '#src/table/check/check.ts';
 import { refuseDependentColumns } from '#src/table/check/dependence.ts';
@@ -57,7 +57,7 @@ export function checkVariables(table: Table, projection: GraphRules['projection'
   if (labelled.length > 0) {
     throw new EspalierError(
       'bad-input',
-      `The variables of a contextual graph must be numbers, unlike ${listNames(labelled)}. Add them to --context or --exclude.`,
+      `The variables of a contextual graph must be numbers, unlike ${listNames(labelled)}. Add them to ${setting('context')} or ${setting('exclude')}.`,
     );
   }
   if (rows < FEWEST_ROWS) {
@@ -69,7 +69,7 @@ export function checkVariables(table: Table, projection: GraphRules['projection'
   if (names.length > MOST_VARIABLES[projection]) {
     throw new EspalierError(
       'too-large',
-      `With the ${projection} projection a contextual graph may have ${MOST_VARIABLES[projection]} variables, not ${names.length}. Choose some with --columns.`,
+      `With the ${projection} projection a contextual graph may have ${MOST_VARIABLES[projection]} variables, not ${names.length}. Choose some with ${setting('columns')}.`,
     );
   }
   refuseDependentColumns(checked.data);
@@ -80,7 +80,7 @@ export function checkVariables(table: Table, projection: GraphRules['projection'
   }
   if (projection !== 'sorted' && looksStandardised(checked.data)) {
     warn(
-      'The columns look standardised, and the directions of a contextual graph depend on their original units. Use the raw values, or give --order.',
+      `The columns look standardised, and the directions of a contextual graph depend on their original units. Use the raw values, or give ${setting('order')}.`,
     );
   }
   return checked;

@@ -4,6 +4,7 @@
  * The paper updates an n×n inverse. With M = (XᵀX + ηI)⁻¹ the same mean square is n(M_jj − η‖M_j‖²), and removing a
  * leaf is a Schur complement of M, so only d×d matrices are needed and the rows can be streamed.
  */
+import { setting } from '#src/errors.ts';
 import { possibleLeaves } from '#src/graph/knowledge.ts';
 import { defineOrderer } from '#src/method/contracts.ts';
 import { addToDiagonal } from '#src/numeric/matrix.ts';
@@ -37,7 +38,7 @@ export const triopt = defineOrderer({
       const scatter = addToDiagonal({ ...covariance, data: covariance.data.map((entry) => entry * rows) }, ridge);
       if (rows > size && covariance.data.some((entry, at) => at % (size + 1) === 0 && entry * rows < 4 * ridge)) {
         context.warn(
-          'Some values are so small that the ridge of triopt outweighs them. Use larger units for every column, or --set ridge=0.',
+          `Some values are so small that the ridge of triopt outweighs them. Use larger units for every column, or ${setting('options', { ridge: 0 })}.`,
         );
       }
 

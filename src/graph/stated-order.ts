@@ -1,5 +1,5 @@
 /** Orders as other tools write them: names or indices, one a line, separated by commas, or as a JSON, Python or R list. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { bareJson, withoutFence } from '#src/json-text.ts';
 import { listNames, quote, suggest } from '#src/wording.ts';
 import { nameMatcher } from './names.ts';
@@ -96,7 +96,7 @@ export function indexOrder(
   if (missing.length > 0) {
     throw new EspalierError(
       'bad-input',
-      `${owner} is missing ${listNames(missing)}. List every variable, or leave columns out with --exclude.`,
+      `${owner} is missing ${listNames(missing)}. List every variable, or leave columns out with ${setting('exclude')}.`,
     );
   }
   return listed.map((name) => names.indexOf(name)).filter((index) => index >= 0);

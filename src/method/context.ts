@@ -1,5 +1,5 @@
 /** What a method gets besides its data: randomness, cancellation, progress, warnings and threads. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { Random } from '#src/numeric/random.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Runner, Task, TaskOutcome } from '#src/parallel/task.ts';
@@ -59,8 +59,7 @@ export interface ContextSettings {
 
 const YIELD_EVERY_MS = 50;
 
-export const TIME_LIMIT_WARNING =
-  'The time limit stopped the search, so this is the best result so far. A rerun may differ; raise --time-limit to finish.';
+export const TIME_LIMIT_WARNING = `The time limit stopped the search, so this is the best result so far. A rerun may differ; raise ${setting('timeLimit')} to finish.`;
 
 export function createContext(settings: ContextSettings = {}): Context {
   const { signal = new AbortController().signal, deadline = Number.POSITIVE_INFINITY, runner } = settings;

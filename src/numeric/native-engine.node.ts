@@ -5,7 +5,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { type EngineName, type EngineUse, type LargeProduct, plugInEngine } from './engine.ts';
 import { kernelBuffer } from './kernel-memory.ts';
 
@@ -40,7 +40,7 @@ export function chooseEngine(choice: EngineName | 'auto' = 'auto'): EngineName {
     if (choice === 'auto') return 'wasm';
     throw new EspalierError(
       'unavailable',
-      `The native engine needs the optional package ${PACKAGE}. Install it, or use --engine wasm.`,
+      `The native engine needs the optional package ${PACKAGE}. Install it, or use ${setting('engine', 'wasm')}.`,
     );
   }
 }
@@ -69,7 +69,10 @@ function multiply(product: LargeProduct): boolean {
   const failure =
     Atomics.wait(answered, 0, 0, patience) === 'timed-out' ? 'it does not answer' : receiveMessageOnPort(port)?.message;
   if (failure !== undefined)
-    throw new EspalierError('unavailable', `The native engine, ${PACKAGE}, failed: ${failure}. Use --engine wasm.`);
+    throw new EspalierError(
+      'unavailable',
+      `The native engine, ${PACKAGE}, failed: ${failure}. Use ${setting('engine', 'wasm')}.`,
+    );
   use.wasNative = true;
   return true;
 }

@@ -3,6 +3,7 @@ import { type Comparison, compare, planContenders } from '#app/compare.ts';
 import { readGraph } from '#app/output/graph-files.node.ts';
 import { EspalierError } from '#src/errors.ts';
 import { figure } from '#src/wording.ts';
+import { warningsWithFlags, withFlags } from '../flag-wording.ts';
 import { addDataFlags, addKnowledgeFlags, addRunFlags, collect, collectNames, DATA_ARGUMENT } from '../flags.ts';
 import { readInput } from '../input.ts';
 import { withSession } from '../session.ts';
@@ -70,7 +71,8 @@ function run(paths: string[], { methods, truth: truthPaths = [], ...flags }: Fla
     if (comparisons.every(({ results }) => results.length === 0)) {
       throw new EspalierError('bad-input', `No method gave a graph. ${comparisons[0].failures[0].reason}`);
     }
-    if (flags.json) return session.printJson(paths.length > 1 ? comparisons : comparisons[0]);
+    const printed = comparisons.map(comparisonWithFlags);
+    if (flags.json) return session.printJson(paths.length > 1 ? printed : printed[0]);
     session.print([
       ...comparisons.flatMap((comparison, k) => [
         ...(paths.length > 1 ? [printable(paths[k])] : []),
@@ -81,6 +83,14 @@ function run(paths: string[], { methods, truth: truthPaths = [], ...flags }: Fla
       "agreement    the mean F1 of its adjacencies against the other graphs'",
     ]);
   });
+}
+
+function comparisonWithFlags(comparison: Comparison): Comparison {
+  return {
+    ...warningsWithFlags(comparison),
+    results: comparison.results.map((result) => ({ ...result, graph: warningsWithFlags(result.graph) })),
+    failures: comparison.failures.map((failure) => ({ ...failure, reason: withFlags(failure.reason) })),
+  };
 }
 
 function describe({ results, failures }: Comparison): string[] {
@@ -111,6 +121,6 @@ function describe({ results, failures }: Comparison): string[] {
   const baseline = empty ? [['(no edges)', '0', '0', '', '', '', '', ...metrics(empty)]] : [];
   return [
     ...alignColumns([header, ...rows, ...baseline], 1),
-    ...failures.map(({ name, reason }) => printable(`${name} gave no graph: ${reason}`)),
+    ...failures.map(({ name, reason }) => printable(`${name} gave no graph: ${withFlags(reason)}`)),
   ];
 }

@@ -6,7 +6,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Queue } from 'bullmq';
-import { EspalierError, messageOf } from '#src/errors.ts';
+import { EspalierError, messageOf, setting } from '#src/errors.ts';
 import { cancellation } from '#src/method/context.ts';
 import type { EngineUse } from '#src/numeric/engine.ts';
 import { openReply, type Reply } from '../messages.ts';
@@ -128,7 +128,7 @@ export class RedisRunner implements Runner {
     if (bytes.length > MOST_BYTES)
       throw new EspalierError(
         'too-large',
-        'The table takes more than the 512 MB that Redis holds in one value. Use fewer rows or columns, or run without --redis.',
+        `The table takes more than the 512 MB that Redis holds in one value. Use fewer rows or columns, or run without ${setting('redis')}.`,
       );
     await this.ask(redis.set(sharedKey(key), bytes, 'EX', KEEP_SECONDS), UPLOAD_MS);
   }
