@@ -10,6 +10,7 @@ import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.n
 import { makePlan, membersOf } from '../pipeline/plan.ts';
 import { tidy } from '../pipeline/result.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
+import { warningsWithFlags } from './flag-wording.ts';
 import { describeEffects, describeGraph, describeScores } from './graph-text.ts';
 import { readInput } from './input.ts';
 import { withSession } from './session.ts';
@@ -38,7 +39,7 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
 
     const table = await readInput(job.data, settings, session, membersOf(plan));
     if (truth) checkTruth(truth, table, session.hooks.onWarning);
-    const fitted = await job.fit(table, settings);
+    const fitted = warningsWithFlags(await job.fit(table, settings));
     const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
     const title = job.data === '-' ? undefined : `Causal graph of ${basename(job.data)}`;
     for (const path of outputs) {

@@ -1,5 +1,5 @@
 /** Which method and pruner to run, with which options. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import type { ParentSets } from '#src/graph/dag.ts';
 import type { Description, Method, Pruner } from '#src/method/contracts.ts';
 import { type Options, resolveOptions } from '#src/method/options.ts';
@@ -79,7 +79,7 @@ export async function makePlan(job: 'discover' | 'order' | 'prune', settings: Di
   if (settings.redis === undefined || canTravel(plan)) return plan;
   throw new EspalierError(
     'bad-option',
-    'Workers run only methods of the catalogue, and never your own code or model. Run this without --redis.',
+    `Workers run only methods of the catalogue, and never your own code or model. Run this without ${setting('redis')}.`,
   );
 }
 

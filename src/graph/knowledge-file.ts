@@ -1,5 +1,5 @@
 /** Reads knowledge from JSON or from Tetrad's knowledge format. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { bareJson, parseJsonText, withoutFence } from '#src/json-text.ts';
 import { quote } from '#src/wording.ts';
 import type { StatedEdge, StatedKnowledge, Tier } from './stated-knowledge.ts';
@@ -8,7 +8,7 @@ const SECTIONS = ['addtemporal', 'forbiddirect', 'requiredirect', 'forbiddengrou
 
 export function parseKnowledge(text: string): StatedKnowledge {
   if (text.trim() === '')
-    throw new EspalierError('bad-input', 'The knowledge is empty. Fill it in, or leave --knowledge out.');
+    throw new EspalierError('bad-input', `The knowledge is empty. Fill it in, or leave ${setting('knowledge')} out.`);
   if (/^\s*[{[]/.test(bareJson(text))) return parseJsonText(text, 'The knowledge') as StatedKnowledge;
   return parseTetrad(withoutFence(text));
 }
