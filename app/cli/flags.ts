@@ -43,6 +43,7 @@ export interface GraphFlags {
   readonly out?: string[];
   readonly truth?: string;
   readonly effects?: boolean;
+  readonly verbose?: boolean;
 }
 
 export const DATA_ARGUMENT = 'a table: CSV, TSV, xlsx, Parquet, JSON, JSON Lines or .npy; - for standard input';
@@ -62,6 +63,7 @@ export function addGraphFlags(command: Command, defaultPruner: string): Command 
     .option('--bootstrap <n>', 'repeat on n resamples, and give the share of runs with each edge', parseNumber)
     .option('--redis <url>', 'send the bootstrap runs to the workers of this server')
     .option('--effects', 'add the total effects, where the fit is linear')
+    .option('-v, --verbose', 'also print the winning model, and the evidence in nats')
     .option('--truth <file>', 'a known graph to score the result against')
     .option('-o, --out <file>', 'write .json, .csv, .dot, .svg, .html, … by the extension; may repeat', collect);
 }

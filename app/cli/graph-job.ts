@@ -53,7 +53,7 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
       return session.printJson(graph);
     }
     session.print([
-      ...describeGraph(graph),
+      ...describeGraph(graph, flags.verbose),
       ...(flags.effects ? ['', ...describeEffects(totalEffects(graph))] : []),
       ...scores.flatMap((line) => ['', line]),
     ]);
