@@ -44,7 +44,11 @@ function reverse({ from, to }: Edge): Edge {
 }
 
 /** Maximum cardinality search from a clique. Directing a chordal graph by such an order makes no collider. */
-function visitByCardinality(neighbours: ParentSets, clique: readonly number[], preferred: readonly number[]): number[] {
+export function visitByCardinality(
+  neighbours: ParentSets,
+  clique: readonly number[],
+  preferred: readonly number[],
+): number[] {
   const visitedNeighbours = new Int32Array(neighbours.length);
   const left = new Set(preferred);
   return preferred.map((_, step) => {

@@ -17,8 +17,15 @@ export function respellGraph(graph: Structure, known: readonly string[]): Struct
   const match = nameMatcher(known);
   const nodes = graph.nodes.map(match);
   if (new Set(nodes).size < new Set(graph.nodes).size) return graph;
-  const edges = graph.edges.map((edge) => ({ ...edge, from: match(edge.from), to: match(edge.to) }));
-  return { nodes, edges, ...(graph.order && { order: graph.order.map(match) }) };
+  const respell = <E extends { from: string; to: string }>(edges: readonly E[]): E[] =>
+    edges.map((edge) => ({ ...edge, from: match(edge.from), to: match(edge.to) }));
+  return {
+    nodes,
+    edges: respell(graph.edges),
+    ...(graph.order && { order: graph.order.map(match) }),
+    ...(graph.pag && { pag: respell(graph.pag) }),
+    ...(graph.lagged && { lagged: respell(graph.lagged) }),
+  };
 }
 
 function keyOf(name: string): string {

@@ -1,8 +1,9 @@
 /** The two CSV forms: a list of edges, and an adjacency matrix in which the row is the cause. */
 import { splitRecords, type TextRecord } from '#src/table/read/splitter.ts';
 import { count, listNames, quote } from '#src/wording.ts';
-import type { GraphEdge, Structure } from '../graph.ts';
-import { badGraph, EDGE_FACTS, factsIn, type GraphWriter, joinLines, toStructure } from './shared.ts';
+import type { Structure } from '../graph.ts';
+import { type ListedEdge, toStructure } from './listed.ts';
+import { badGraph, EDGE_FACTS, factsIn, type GraphWriter, joinLines } from './shared.ts';
 
 /** What a spreadsheet would run as a formula. The apostrophes make the guard reversible. */
 const FORMULA = /^'*[=+\-@\t\r]/;
@@ -95,7 +96,7 @@ function withoutEmptyColumn(records: readonly TextRecord[]): readonly TextRecord
 
 function parseEdgeList(records: readonly TextRecord[], header: readonly string[], from: number, to: number): Structure {
   const nodes: string[] = [];
-  const edges: GraphEdge[] = [];
+  const edges: ListedEdge[] = [];
   for (const { cells, line } of records) {
     const names = [cells[from], cells[to]].map((cell) => fromCell(cell ?? ''));
     const field = (name: string): string => cells[header.indexOf(name.toLowerCase())] ?? '';
@@ -109,8 +110,9 @@ function parseEdgeList(records: readonly TextRecord[], header: readonly string[]
       throw badGraph(`"directed" on line ${line} of the graph must be true or false, not ${quote(field('directed'))}.`);
     }
     const facts = EDGE_FACTS.filter((fact) => isNumber(field(fact))).map((fact) => [fact, toNumber(field(fact))]);
+    const lag = header.includes('lag') && { lag: toNumber(field('lag')) };
     nodes.push(...names.filter(Boolean));
-    if (names[1] !== '') edges.push({ from: names[0], to: names[1], directed, ...Object.fromEntries(facts) });
+    if (names[1] !== '') edges.push({ from: names[0], to: names[1], directed, ...lag, ...Object.fromEntries(facts) });
   }
   return toStructure(nodes, edges);
 }

@@ -1,10 +1,11 @@
 /** The graph language of dagitty.net and the R package. */
 import { listNames, quote } from '#src/wording.ts';
-import type { GraphEdge, Structure } from '../graph.ts';
-import { badGraph, type GraphWriter, joinLines, toStructure, unsupportedEdge } from './shared.ts';
+import type { Structure } from '../graph.ts';
+import { fromMarks, type ListedMark } from './listed.ts';
+import { badGraph, type GraphWriter, joinLines } from './shared.ts';
 
-const TOKEN = /"(?:[^"\\]|\\.)*"|[<@]?-[->@]|<-|@-|[\p{L}\p{N}_.]+|[^\s;,]/gsu;
-const EDGE = /^[<@]?-[->@]?$/;
+const TOKEN = /"(?:[^"\\]|\\.)*"|@--|--@|[<@]?-[->@]|<-|@-|[\p{L}\p{N}_.]+|[^\s;,]/gsu;
+const EDGE = /^([<@]?-[->@]?|--@)$/;
 const NAME = /^(".*"|[\p{L}\p{N}_.]+)$/su;
 const KEYWORD = /^(dag|pdag|mag|pag|graph|digraph|node|edge|strict|subgraph)$/i;
 
@@ -29,7 +30,7 @@ function toToken(name: string): string {
 
 export function parseDagitty(text: string): Structure {
   const tokens: readonly string[] = text.slice(text.indexOf('{')).match(TOKEN) ?? [];
-  const edges: GraphEdge[] = [];
+  const edges: ListedMark[] = [];
   let at = 0;
 
   const unexpected = (): Error =>
@@ -67,18 +68,19 @@ export function parseDagitty(text: string): Structure {
     for (skipAttributes(); tokens[at] !== '-' && EDGE.test(tokens[at] ?? ''); skipAttributes()) {
       const mark = tokens[at++];
       const right = readGroup();
-      for (const a of left) for (const b of right) edges.push(toEdge(a, mark, b));
+      for (const a of left) for (const b of right) edges.push({ from: a, mark: toMark(mark), to: b });
       names.push(...right);
       left = right;
     }
     return names;
   };
 
-  return toStructure(readGroup(), edges);
+  const kind = /^[mp]ag\b/.test(text) ? 'pag' : /^dag\b/.test(text) ? 'dag' : undefined;
+  return fromMarks(readGroup(), edges, kind);
 }
 
-function toEdge(left: string, mark: string, right: string): GraphEdge {
-  if (mark === '<-') return { from: right, to: left, directed: true };
-  if (mark === '->' || mark === '--') return { from: left, to: right, directed: mark === '->' };
-  throw unsupportedEdge(left, mark, right);
+/** The same edge as Tetrad writes it. */
+function toMark(token: string): string {
+  const ends = token.replaceAll('@', 'o');
+  return ends.length === 3 ? ends : ends.startsWith('-') ? `-${ends}` : `${ends}-`;
 }

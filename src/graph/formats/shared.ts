@@ -1,6 +1,5 @@
 /** What the graph formats have in common. */
 import { EspalierError } from '#src/errors.ts';
-import { quote } from '#src/wording.ts';
 import type { EdgeFacts, GraphEdge, Structure } from '../graph.ts';
 
 /** `warn` hears of whatever the format cannot hold. */
@@ -55,25 +54,4 @@ export function escapeMarkup(text: string): string {
 
 export function badGraph(message: string): EspalierError {
   return new EspalierError('bad-input', message);
-}
-
-/** A graph from what a file lists. An edge listed twice counts once, and one listed both ways is undirected. */
-export function toStructure(listedNodes: readonly string[], listedEdges: readonly GraphEdge[]): Structure {
-  const nodes = new Set(listedNodes);
-  const edges = new Map<string, GraphEdge>();
-  for (const edge of listedEdges) {
-    const { from, to } = edge;
-    if (from === to) throw badGraph(`The graph has an edge from ${quote(from)} to itself. Remove it.`);
-    nodes.add(from).add(to);
-    const pair = JSON.stringify([from, to].sort());
-    const earlier = edges.get(pair);
-    edges.set(pair, earlier ? { ...earlier, directed: earlier.directed && edge.directed && earlier.to === to } : edge);
-  }
-  return { nodes: [...nodes], edges: [...edges.values()] };
-}
-
-export function unsupportedEdge(from: string, mark: string, to: string): EspalierError {
-  return badGraph(
-    `The edge ${quote(from)} ${mark} ${quote(to)} allows for a hidden cause. Espalier reads only directed and undirected edges: replace or remove it.`,
-  );
 }

@@ -1,7 +1,8 @@
 /** The graph text of Tetrad and causal-learn. */
 import { listNames, quote } from '#src/wording.ts';
-import type { GraphEdge, Structure } from '../graph.ts';
-import { badGraph, type GraphWriter, joinLines, respellNames, toStructure, unsupportedEdge } from './shared.ts';
+import type { Structure } from '../graph.ts';
+import { fromMarks, type ListedMark } from './listed.ts';
+import { badGraph, type GraphWriter, joinLines, respellNames } from './shared.ts';
 
 const EDGE = /^(?:\d+\.\s+)?(\S+)\s+([<o-]-[>o-])\s+(\S+)/;
 /** Latent and selection variables. */
@@ -29,7 +30,7 @@ export const writeTetrad: GraphWriter = ({ nodes, edges }, warn) => {
 
 export function parseTetrad(text: string): Structure {
   const nodes: string[] = [];
-  const edges: GraphEdge[] = [];
+  const edges: ListedMark[] = [];
   let section = '';
   for (const [index, padded] of text.split(/\r\n?|\n/).entries()) {
     const line = padded.trim();
@@ -44,16 +45,14 @@ export function parseTetrad(text: string): Structure {
       );
     else if (section === 'Graph Edges:') edges.push(toEdge(line, index + 1));
   }
-  return toStructure(nodes, edges);
+  return fromMarks(nodes, edges);
 }
 
-function toEdge(line: string, number: number): GraphEdge {
+function toEdge(line: string, number: number): ListedMark {
   const match = EDGE.exec(line);
   if (!match) throw badGraph(`Line ${number} of the Tetrad graph is not an edge such as "1. rain --> soil".`);
-  const [left, mark, right] = match.slice(1).map(withoutBrackets);
-  if (mark === '<--') return { from: right, to: left, directed: true };
-  if (mark === '-->' || mark === '---') return { from: left, to: right, directed: mark === '-->' };
-  throw unsupportedEdge(left, mark, right);
+  const [from, mark, to] = match.slice(1).map(withoutBrackets);
+  return { from, mark, to };
 }
 
 function withoutBrackets(name: string): string {
