@@ -2,6 +2,7 @@
  * The Gaussian-process score: each family's exact marginal likelihood, under one length scale for all its parents.
  * The paper uses the error on the training rows, which every extra parent lowers.
  */
+
 import { exactEvidence } from '#src/fit/gaussian-process/exact.ts';
 import { type Design, designOf, type Hyperparameters } from '#src/fit/gaussian-process/kernel.ts';
 import { sampleOf } from '#src/fit/predictor.ts';
@@ -10,8 +11,9 @@ import { range, submatrix } from '#src/numeric/matrix.ts';
 import type { Random } from '#src/numeric/random.ts';
 import { variance } from '#src/numeric/statistics.ts';
 import { defineTask } from '#src/parallel/task.ts';
+import type { FamilyId } from '#src/scores/family-cache.ts';
 import { type Dataset, distinctRows, observationalRows, selectRows } from '#src/table/dataset.ts';
-import type { Family, Score } from './score.ts';
+import type { Score } from './score.ts';
 
 /** A factorisation costs the cube of the rows, so the hyperparameters are chosen on this many, and the score on all. */
 const TUNING_ROWS = 250;
@@ -27,7 +29,7 @@ const LINEAR_VARIANCE = 0.01;
 const EDGE_PRICE = 1;
 const SECONDS_PER_CUBED_ROW = 4e-11;
 
-const measureFamily = defineTask('drbo/gp', (data: Dataset) => (family: Family) => {
+const measureFamily = defineTask('drbo/gp', (data: Dataset) => (family: FamilyId) => {
   const sample = sampleOf(observationalRows(data, family.variable), family.variable, family.parents);
   const rows = sample.target.values.length;
   if (family.parents.length === 0 || rows < 2) return 0;

@@ -1,12 +1,14 @@
 /** The scores that need only the covariance: BIC with equal or unequal noise variances, and BGe. */
+
 import { cholesky } from '#src/numeric/cholesky.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { addToDiagonal, diagonal, submatrix } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
+import type { FamilyId } from '#src/scores/family-cache.ts';
 import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { bicPrice, type Family, type Score } from './score.ts';
+import { bicPrice, type Score } from './score.ts';
 
 /** BGe's prior counts as this many rows for the mean, and as this many beyond the variables for the precision. */
 const MEAN_WEIGHT = 1;
@@ -18,7 +20,7 @@ export function bicScore(data: Dataset, pooled: boolean): Score {
   const samples = data.names.map((_, variable) => observationalRows(data, variable));
   const regression = new LinearScore(linearProblem(data, 0));
   const logVariances = samples.map((sample, j) => Math.log(diagonal(momentsOf(sample).covariance)[j] || 1));
-  const term = ({ variable, parents }: Family): number =>
+  const term = ({ variable, parents }: FamilyId): number =>
     (2 * regression.cost(variable, parents)) / samples[variable].rows + (pooled ? logVariances[variable] : 0);
   const rows = samples.map((sample) => sample.rows);
   return { rows, pooled, price: bicPrice(data), measure: (families) => families.map(term) };
@@ -28,7 +30,7 @@ export function bicScore(data: Dataset, pooled: boolean): Score {
 export function bgeScore(data: Dataset): Score {
   const { samples } = linearProblem(data, 0);
   const price = bicPrice(data);
-  const term = ({ variable, parents }: Family): number => {
+  const term = ({ variable, parents }: FamilyId): number => {
     const { rows, correlation } = samples[variable];
     const posterior = addToDiagonal(submatrix(correlation, [...parents, variable]), PRIOR_SCALE / rows);
     const logPivots = diagonal(cholesky(posterior)).map((pivot) => Math.log(rows * pivot ** 2));

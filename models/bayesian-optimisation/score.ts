@@ -1,14 +1,10 @@
 /** What DrBO minimises: a cost in nats, combined from one term for each variable and a price for each edge. */
+
 import type { ParentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { sum } from '#src/numeric/statistics.ts';
+import { FamilyCache, type FamilyId } from '#src/scores/family-cache.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-
-export interface Family {
-  readonly variable: number;
-  /** In rising order. */
-  readonly parents: readonly number[];
-}
 
 export interface Score {
   /** For each variable, the rows in which it followed its own causes. */
@@ -18,7 +14,7 @@ export interface Score {
   /** Nats for each edge. */
   readonly price: number;
   /** Each family's term: twice its cost for a row, which for a regression is the log residual variance. */
-  measure(families: readonly Family[], context: Context): number[] | Promise<number[]>;
+  measure(families: readonly FamilyId[], context: Context): number[] | Promise<number[]>;
 }
 
 export function bicPrice(data: Dataset): number {
@@ -56,12 +52,9 @@ export interface ScoredGraph {
   readonly cost: number;
 }
 
-/** The cache starts again beyond this many families. The search has long left most of them behind. */
-const MOST_REMEMBERED = 300_000;
-
 /** Scores graphs, and measures each family only once. */
 export class Scorer {
-  private readonly known = new Map<string, number>();
+  private readonly known = new FamilyCache<number>();
 
   constructor(
     readonly score: Score,
@@ -69,19 +62,10 @@ export class Scorer {
   ) {}
 
   async evaluate(graphs: readonly ParentSets[]): Promise<ScoredGraph[]> {
-    if (this.known.size > MOST_REMEMBERED) this.known.clear();
-    const missing = new Map<string, Family>();
-    const keys = graphs.map((graph) =>
-      graph.map((parents, variable) => {
-        const key = String.fromCharCode(variable, ...parents);
-        if (!this.known.has(key)) missing.set(key, { variable, parents });
-        return key;
-      }),
-    );
-    const measured = await this.score.measure([...missing.values()], this.context);
-    for (const [index, key] of [...missing.keys()].entries()) this.known.set(key, measured[index]);
+    const families = graphs.flatMap((graph) => graph.map((parents, variable) => ({ variable, parents })));
+    const all = await this.known.getAll(families, (missing) => this.score.measure(missing, this.context));
     return graphs.map((parents, index) => {
-      const terms = keys[index].map((key) => this.known.get(key) as number);
+      const terms = all.slice(index * parents.length, (index + 1) * parents.length);
       return { parents, terms, cost: combine(this.score, terms, sum(parents.map((set) => set.length))) };
     });
   }

@@ -2,16 +2,18 @@
  * Finds the DAG with the shortest code. Coding a family costs far more than searching among those already coded, so
  * each round finds the best graph of all the coded families, and then codes that graph's neighbours.
  */
+
 import type { ParentSets } from '#src/graph/dag.ts';
 import { equivalentReversals } from '#src/graph/equivalent.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
+import type { FamilyId } from '#src/scores/family-cache.ts';
 import { toggled } from '#src/scores/local-score.ts';
 import type { Problem } from '#src/scores/prequential/problem.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
 import { Incumbent } from '#src/search/subset-programs/choices.ts';
-import { type Codebook, familiesIn, type Wanted } from './codebook.ts';
+import { type Codebook, familiesIn } from './codebook.ts';
 
 /** Every small family is coded at the start, up to this many networks' worth, or this many rows counted. */
 const MOST_FIRST_FAMILIES = 500;
@@ -20,7 +22,7 @@ const MOST_FIRST_TABLES = 100_000;
 const RESTARTS = 30;
 
 /** As many of the smallest families as can be afforded. Pairs find parents that do nothing alone. */
-export function firstFamilies({ data, model }: Problem, maxParents: number): Wanted[] {
+export function firstFamilies({ data, model }: Problem, maxParents: number): FamilyId[] {
   const size = data.names.length;
   const budget = model === 'tabular' ? Math.min(MOST_FIRST_TABLES, MOST_COUNTING / data.rows) : MOST_FIRST_FAMILIES;
   const largest = Math.max(1, largestAffordableSize(size - 1, budget / size));
@@ -52,7 +54,7 @@ export async function climb(
 }
 
 /** Each family with a parent more or fewer, cycles or not, and those of the equivalent graphs. */
-function neighboursOf(graph: ParentSets): Wanted[] {
+function neighboursOf(graph: ParentSets): FamilyId[] {
   const near = graph.flatMap((parents, variable) =>
     range(graph.length).map((other) => ({ variable, parents: toggled(parents, other) })),
   );

@@ -1,4 +1,5 @@
 /** Keeps the candidates that give a variable its shortest prequential code (Bornschein, Chiappa, Malek and Ke 2021). */
+
 import { sampleOf } from '#src/fit/predictor.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
@@ -8,6 +9,7 @@ import { defineFamilyTask, type Family, familiesOf } from '#src/method/family-ta
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { largestAffordableSize, subsetsOfSize } from '#src/numeric/subsets.ts';
+import { FamilyCache } from '#src/scores/family-cache.ts';
 import { type Family as Coded, toggled } from '#src/scores/local-score.ts';
 import { codeFamily, predictorOf } from '#src/scores/prequential/code-length.ts';
 import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/scores/prequential/problem.ts';
@@ -38,21 +40,23 @@ export const prequentialPruner = definePruner({
 const pruneTask = defineFamilyTask('prequential/prune', pruneFamily);
 
 async function pruneFamily(problem: Problem, { target, candidates }: Family, context: Context): Promise<Edge[]> {
-  const known = new Map<string, Coded>();
+  const known = new FamilyCache<Coded>(Number.POSITIVE_INFINITY);
   const code = async (set: readonly number[]): Promise<Coded> => {
     const parents = set.toSorted((a, b) => a - b);
-    const family = known.get(parents.join()) ?? (await codeFamily(problem, target, parents, context));
-    known.set(parents.join(), family);
-    return family;
+    return (
+      known.get(target, parents) ?? known.set(target, parents, await codeFamily(problem, target, parents, context))
+    );
   };
   const bestAfter = async (sets: readonly (readonly number[])[]): Promise<Coded> => {
-    for (const set of sets) if (known.size === 0 || !context.outOfTime()) await code(set);
-    return cheapest([...known.values()]);
+    for (const set of sets) if (!context.outOfTime()) await code(set);
+    return cheapest(known.values());
   };
 
   const required = candidates.filter((from) => isRequired(problem.data.knowledge, from, target));
   const free = candidates.filter((from) => !required.includes(from));
   const { starts, tried } = await planSearch(problem, target, required, free, context);
+  // Coded even after the time limit, so that there is always an answer.
+  await code(required);
   let best = await bestAfter(starts.map((set) => [...required, ...set]));
   for (let last: Coded | undefined; best !== last; ) {
     last = best;
@@ -60,7 +64,7 @@ async function pruneFamily(problem: Problem, { target, candidates }: Family, con
     best = await bestAfter(tried.map((from) => toggled(parents, from)));
   }
 
-  const families = [...known.values()];
+  const families = known.values();
   const weightOf = (some: readonly Coded[]): number => sum(some.map(({ cost }) => Math.exp(best.cost - cost)));
   const edges: Edge[] = [];
   for (const from of best.parents) {

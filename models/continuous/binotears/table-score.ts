@@ -3,10 +3,12 @@
  * prior is BDeu (Heckerman, Geiger and Chickering 1995), under which a family costs what its variables do together,
  * less what the parents do. So equivalent graphs tie, and one figure for each set of variables serves every family.
  */
+
 import { type Edge, parentSets } from '#src/graph/dag.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
+import { FamilyCache } from '#src/scores/family-cache.ts';
 import { type LocalScore, toggled } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { patternsOf } from '../shared/logistic-model.ts';
@@ -23,7 +25,7 @@ export class TableScore implements LocalScore {
   private readonly columns: readonly Uint8Array[];
   /** The rows that have each pattern. */
   private readonly counts: Int32Array;
-  private readonly known = new Map<string, number>();
+  private readonly known = new FamilyCache<number>(MOST_REMEMBERED_SETS);
   private readonly smallCosts: Float64Array[] = [];
 
   constructor(data: Dataset) {
@@ -83,14 +85,11 @@ export class TableScore implements LocalScore {
   }
 
   private setCost(variables: readonly number[]): number {
-    const key = String.fromCharCode(...variables);
-    let cost = this.known.get(key);
-    if (cost === undefined) {
-      if (this.known.size >= MOST_REMEMBERED_SETS) this.known.clear();
-      cost = this.tableCost(this.occupiedCells(variables), variables.length);
-      this.known.set(key, cost);
-    }
-    return cost;
+    // A set's cost belongs to no one variable, so all are filed under the first.
+    return (
+      this.known.get(0, variables) ??
+      this.known.set(0, variables, this.tableCost(this.occupiedCells(variables), variables.length))
+    );
   }
 
   /** Numbers only the settings that occur, so any number of variables fits. */

@@ -2,6 +2,7 @@
 
 import type { Steps } from '#src/method/steps.ts';
 import { zeros } from '#src/numeric/matrix.ts';
+import { FamilyCache } from '#src/scores/family-cache.ts';
 import type { EdgeTest } from '../shared/model.ts';
 import { type Move, type OrderFit, type OrderScore, spanAfter } from './order-score.ts';
 
@@ -18,13 +19,13 @@ export interface NodeFit {
 /** `parents` are in increasing order. `start` is the variable's fit in the present order. */
 export type NodeFitter = (variable: number, parents: readonly number[], start: NodeFit | undefined) => Steps<NodeFit>;
 
+/** 128 MB of remembered fits. */
 const REMEMBERED_NUMBERS = 2 ** 24;
 
 export class NodewiseScore implements OrderScore {
   private readonly fitNode: NodeFitter;
   private readonly isPermitted: EdgeTest;
-  private readonly remembered = new Map<string, NodeFit>();
-  private numbers = 0;
+  private readonly remembered = new FamilyCache<NodeFit>(REMEMBERED_NUMBERS);
   private order: readonly number[] = [];
   /** By variable. */
   private readonly present: NodeFit[] = [];
@@ -47,7 +48,6 @@ export class NodewiseScore implements OrderScore {
         slopes.data[from * size + to] = this.isPermitted(from, to) ? fit.slopes[from] : 0;
       }
     }
-    if (this.numbers > REMEMBERED_NUMBERS) this.keepOnlyPresent();
     return { loss, strengths, slopes };
   }
 
@@ -63,18 +63,9 @@ export class NodewiseScore implements OrderScore {
 
   private *recall(variable: number, earlier: readonly number[]): Steps<NodeFit> {
     const parents = earlier.filter((from) => this.isPermitted(from, variable)).sort((a, b) => a - b);
-    const key = String.fromCharCode(variable, ...parents);
-    const known = this.remembered.get(key);
+    const known = this.remembered.get(variable, parents);
     if (known) return known;
     const fit = yield* this.fitNode(variable, parents, this.present[variable]);
-    this.remembered.set(key, fit);
-    this.numbers += 2 * fit.strengths.length + (fit.parameters?.length ?? 0);
-    return fit;
-  }
-
-  private keepOnlyPresent(): void {
-    const present = new Set(this.present);
-    for (const [key, fit] of this.remembered) if (!present.has(fit)) this.remembered.delete(key);
-    this.numbers = 0;
+    return this.remembered.set(variable, parents, fit, 2 * fit.strengths.length + (fit.parameters?.length ?? 0));
   }
 }
