@@ -3,13 +3,13 @@
  * selection. A candidate is judged given those already chosen, never by its marginal association, and may enter with
  * only its smoothest few functions.
  */
+
 import { LEAST_MISFIT } from '#src/fit/splines/additive.ts';
 import { gatherProducts, type PairProducts, type Part } from '#src/fit/splines/pair-products.ts';
 import { startsOf } from '#src/fit/splines/term.ts';
 import { normalQuantile } from '#src/numeric/distributions.ts';
-import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
-import { multiplyVector } from '#src/numeric/products.ts';
-import { combineInto } from '#src/numeric/vectors.ts';
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
+import { diagonal, type Matrix } from '#src/numeric/matrix.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 
 /** Trying every size of a basis is worth about this many independent tests. */
@@ -68,11 +68,10 @@ class Residuals {
   /** The candidates, then the target. */
   private readonly parts: readonly Part[];
   private readonly starts: readonly number[];
-  /** A row for each chosen function, made orthonormal: its products with every function. */
-  private readonly chosen: Matrix;
-  private rank = 0;
-  /** Room for one function's products with every function. */
-  private readonly own: Float64Array;
+  /** Its pivots are the chosen functions. */
+  private readonly factor: IncrementalCholesky;
+  private readonly maxRank: number;
+  private readonly workspace: Workspace;
   /** For each candidate, its functions' products with each other and then with the target's. */
   private readonly blocks: readonly Matrix[];
   private readonly targetSquares: Float64Array;
@@ -83,28 +82,26 @@ class Residuals {
     this.parts = [...candidates, target];
     this.starts = startsOf(this.parts.map(({ size }) => size));
     const width = this.starts[this.parts.length];
-    this.chosen = workspace.matrix(Math.min(width, MOST_FUNCTIONS, products.rows >> 1), width);
-    this.own = workspace.float64(width);
+    this.maxRank = Math.min(width, MOST_FUNCTIONS, products.rows >> 1);
+    this.workspace = workspace;
     this.blocks = candidates.map((part) => gatherProducts(products, [part], [part, target]));
+    this.factor = new IncrementalCholesky(Float64Array.from(this.blocks.flatMap((block) => [...diagonal(block)])));
     this.targetSquares = new Float64Array(target.size).fill(products.rows);
     this.scratch = new Float64Array(Math.max(...this.blocks.map(({ data }) => data.length)) + target.size);
+  }
+
+  private get rank(): number {
+    return this.factor.pivots.length;
   }
 
   /** Projects out a candidate's first `size` functions. */
   project(place: number, size: number): void {
     if (size === 0) return;
     const { cols, data } = gatherProducts(this.products, [{ ...this.parts[place], size }], this.parts);
-    for (let k = 0; k < size && this.rank < this.chosen.rows; k++) {
+    for (let k = 0; k < size && this.rank < this.maxRank; k++) {
       const column = this.starts[place] + k;
-      const row = this.chosen.data.subarray(this.rank * cols, (this.rank + 1) * cols);
-      const earlier = { ...this.chosen, rows: this.rank };
-      multiplyVector(earlier, submatrix(earlier, range(this.rank), [column]).data, 'Atx', row);
-      const left = data[k * cols + column] - row[column];
-      if (left <= ALIASED * this.products.rows) continue;
-      this.own.set(data.subarray(k * cols, (k + 1) * cols));
-      combineInto(row, 1 / Math.sqrt(left), this.own, -1 / Math.sqrt(left));
-      this.rank++;
-      this.subtract(row);
+      if (this.factor.variances[column] <= ALIASED * this.products.rows) continue;
+      this.subtract(this.factor.add(column, this.workspace.hold(data.subarray(k * cols, (k + 1) * cols))));
     }
   }
 
@@ -115,7 +112,7 @@ class Residuals {
     const { rows } = this.products;
     scratch.set(data);
     scratch.set(targetSquares, data.length);
-    for (let k = 0, added = 0; k < size && this.rank + added < this.chosen.rows; k++) {
+    for (let k = 0, added = 0; k < size && this.rank + added < this.maxRank; k++) {
       const pivot = scratch[k * cols + k];
       if (pivot <= ALIASED * rows) continue;
       for (let i = k + 1; i < size; i++) {

@@ -1,8 +1,9 @@
 /** Orders by conditional variance, from either end. */
+
 import { type Knowledge, possibleLeaves, possibleRoots } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
 import { diagonal, type Matrix, range } from '#src/numeric/matrix.ts';
-import { multiplyVector } from '#src/numeric/products.ts';
 import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { argMin } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
@@ -24,9 +25,8 @@ export function orderTopDown(
 ): Promise<VarianceOrder> {
   return withWorkspace(async (workspace) => {
     const size = covariance.rows;
-    const loadings = workspace.float64(size * size);
-    const [ofPivot, explained] = [workspace.float64(size), workspace.float64(size)];
-    const left = diagonal(covariance);
+    const factor = new IncrementalCholesky(diagonal(covariance));
+    const left = factor.variances;
     const found: VarianceOrder = { order: [], residualVariances: [] };
     let remaining = range(size);
     for (let step = 0; step < size; step++) {
@@ -36,14 +36,8 @@ export function orderTopDown(
       found.order.push(root);
       found.residualVariances.push(Math.max(0, left[root]));
 
-      for (let earlier = 0; earlier < step; earlier++) ofPivot[earlier] = loadings[earlier * size + root];
-      multiplyVector({ rows: step, cols: size, data: loadings }, ofPivot, 'Atx', explained);
-      const scale = left[root] > LEAST_PIVOT * covariance.data[root * size + root] ? 1 / Math.sqrt(left[root]) : 0;
-      for (const j of remaining) {
-        const loading = (covariance.data[root * size + j] - explained[j]) * scale;
-        loadings[step * size + j] = loading;
-        left[j] -= loading * loading;
-      }
+      const row = covariance.data.subarray(root * size, (root + 1) * size);
+      if (left[root] > LEAST_PIVOT * row[root]) factor.add(root, workspace.hold(row));
       context.progress({ stage: 'ordering', done: step + 1, total: size });
       await context.checkpoint();
     }
