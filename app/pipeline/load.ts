@@ -8,10 +8,9 @@ import { type Checked, checkTable } from '#src/table/check/check.ts';
 import { refuseDependentColumns } from '#src/table/check/dependence.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { toTable } from '#src/table/read/from-memory.ts';
 import { count, listNames } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
-import { readFor, readOptionsOf, reductionOf } from './read.ts';
+import { reductionOf, tableFor } from './read.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';
 
 /** Variances this close to each other were made equal by someone. */
@@ -24,10 +23,10 @@ export async function loadDataset(
   users: readonly Description[],
   context: Context,
 ): Promise<Checked> {
-  const table = typeof input === 'string' ? await readFor(input, settings, users) : input;
+  const table = await tableFor(input, settings, users);
   const reduction = reductionOf(table);
   for (const warning of reduction?.warnings ?? []) context.warn(warning);
-  const checked = reduction?.checked ?? checkTable(toTable(table, readOptionsOf(settings)), settings, context.warn);
+  const checked = reduction?.checked ?? checkTable(table, settings, context.warn);
   const { data, allNames } = checked;
   for (const user of users) checkSuitability(data, user, context.warn);
   refuseDependentColumns(data);

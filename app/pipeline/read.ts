@@ -2,10 +2,11 @@
 import type { Description } from '#src/method/contracts.ts';
 import type { Checked } from '#src/table/check/check.ts';
 import { StreamedCheck } from '#src/table/check/streamed.ts';
+import { toTable } from '#src/table/read/from-memory.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
 import type { Table } from '#src/table/table.ts';
 import { readTable, scanTable } from '../platform.node.ts';
-import type { DiscoverSettings } from './settings.ts';
+import type { DataInput, DiscoverSettings } from './settings.ts';
 
 export interface Reduction {
   /** All the file's rows, complete or not. */
@@ -19,9 +20,19 @@ const BLOCK_CELLS = 2_000_000;
 
 const reductions = new WeakMap<object, Reduction>();
 
+/** Any input as a table: a path, a `File` or `Blob` in any format that is read, or a table in memory. */
+export async function tableFor(
+  input: DataInput | Blob,
+  settings: DiscoverSettings,
+  users: readonly Description[] = [],
+): Promise<Table> {
+  if (typeof input === 'string' || input instanceof Blob) return readFor(input, settings, users);
+  return toTable(input, readOptionsOf(settings));
+}
+
 /** The table or, if it was streamed, its first rows, for which `reductionOf` has the rest. */
 export async function readFor(
-  path: string,
+  path: string | Blob,
   settings: DiscoverSettings,
   users: readonly Description[],
   blockCells = BLOCK_CELLS,
@@ -29,7 +40,7 @@ export async function readFor(
   const options = readOptionsOf(settings);
   const needsRows =
     users.length === 0 || users.some((user) => !user.momentsOnly) || settings.bootstrap || settings.interventions;
-  if (needsRows) return readTable(path, options);
+  if (needsRows || typeof path !== 'string') return readTable(path, options);
 
   const warnings = new Set<string>();
   const first: Table[] = [];

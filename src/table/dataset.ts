@@ -23,6 +23,11 @@ export interface Dataset {
   readonly knowledge?: Knowledge;
   /** For each variable, 1 in the rows where an experiment set it. Those rows say nothing about its own causes. */
   readonly intervened?: readonly (Uint8Array | undefined)[];
+  /**
+   * For each variable with missing cells, 1 in the rows whose value was drawn and not observed. A filled cell is never
+   * evidence, for an edge or for a direction: weigh those on `observedRows`. Absent when no cell is missing.
+   */
+  readonly filled?: readonly (Uint8Array | undefined)[];
   /** In a resample, the original row that each row copies. */
   readonly origins?: Int32Array;
   /** An order that the user asked a `refines` method to start from. */
@@ -41,6 +46,7 @@ export function selectRows(data: Dataset, rows: ArrayLike<number>): Dataset {
     columns: data.columns.map((column) => pick(column, new Float64Array(rows.length))),
     moments: undefined,
     intervened: data.intervened?.map((mask) => mask && pick(mask, new Uint8Array(rows.length))),
+    filled: data.filled?.map((mask) => mask && pick(mask, new Uint8Array(rows.length))),
     origins: data.origins && pick(data.origins, new Int32Array(rows.length)),
   };
 }
@@ -59,6 +65,22 @@ export function observationalRows(data: Dataset, variable: number): Dataset {
         range(data.rows).filter((row) => !mask[row]),
       )
     : data;
+}
+
+/** The rows in which none of `variables` was filled in. */
+export function observedRows(
+  { rows, filled }: Pick<Dataset, 'rows' | 'filled'>,
+  variables: readonly number[],
+): Int32Array {
+  const masks = variables.map((variable) => filled?.[variable]).filter((mask) => mask !== undefined);
+  const found = new Int32Array(rows);
+  let size = 0;
+  for (let row = 0; row < rows; row++) {
+    let gaps = 0;
+    for (const mask of masks) gaps += mask[row];
+    if (gaps === 0) found[size++] = row;
+  }
+  return found.subarray(0, size);
 }
 
 /** A resample without its repeats, for a method that would take copies of one row for independent evidence. */
