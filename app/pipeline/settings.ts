@@ -11,8 +11,8 @@ import { quote, suggest } from '#src/wording.ts';
 import type { ModelInput } from '../score-model.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
 
-/** A file's path, or a table in memory. */
-export type DataInput = string | TableInput;
+/** A file's path, a `File` or `Blob`, or a table in memory. */
+export type DataInput = string | Blob | TableInput;
 
 export interface RunSettings extends CheckSettings {
   /** How to read the data, when it is a path. */
@@ -58,6 +58,9 @@ const RUN_KEYS = [
   'exclude',
   'types',
   'interventions',
+  'gaps',
+  'transpose',
+  'rows',
   'read',
   'options',
   'seed',
