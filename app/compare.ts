@@ -12,6 +12,9 @@ import { tidy, toGraph } from './pipeline/result.ts';
 import { withRun } from './pipeline/run.ts';
 import { checkSettings, type DataInput, type DiscoverSettings } from './pipeline/settings.ts';
 
+/** Of the progress bar. The rest is for the code lengths. */
+const FITTING_SHARE = 0.9;
+
 export interface Contender extends Pick<DiscoverSettings, 'method' | 'prune'> {
   readonly name: string;
 }
@@ -55,7 +58,7 @@ export function compare(
     const shared = warnings();
     const inputs = entries.map(({ plan }) => ({ plan, seed, timeLimit }));
     // One after another, each with all the threads, so that the times can be compared. Redis takes them all at once.
-    const attempts = await context.map(attemptTask, { data: checked.data }, inputs, {
+    const attempts = await context.part(0, FITTING_SHARE).map(attemptTask, { data: checked.data }, inputs, {
       seconds: 0,
       stage: 'comparing',
       local: !inputs.every(({ plan }) => canTravel(plan)),
@@ -69,7 +72,7 @@ export function compare(
     const lengths = await codeLengths(
       checked.data,
       finished.map(({ fit }) => fit.edges),
-      context.fork({ seed: `${seed}/code-length` }),
+      context.part(FITTING_SHARE, 1).fork({ seed: `${seed}/code-length` }),
     );
     return tidy({
       results: finished.map(({ name, seconds }, k) => ({

@@ -27,6 +27,9 @@ import { withRun } from './pipeline/run.ts';
 import { checkSettings, type DataInput, type RunSettings } from './pipeline/settings.ts';
 import { readTable } from './platform.node.ts';
 
+/** Of the progress bar, when a method finds the order first. */
+const ORDERING_SHARE = 0.3;
+
 type ContextValues = { readonly [column: string]: number | string };
 
 /** The order, causes first, that is known to hold in a context. */
@@ -68,8 +71,11 @@ export async function fitContextual(input: DataInput, settings: ContextualSettin
     const { data, nodes, units } = checked;
 
     const columns = contexts.columns.map(describeContext);
+    const ordering = typeof order === 'string' ? ORDERING_SHARE : 0;
     const fixed =
-      typeof order === 'function' ? undefined : await fixedOrder(order, variables, checked, settings, context);
+      typeof order === 'function'
+        ? undefined
+        : await fixedOrder(order, variables, checked, settings, context.part(0, ordering));
     const rules: GraphRules = { size: data.names.length, projection, minWeight: options.minWeight, order: fixed };
     const centred = data.columns.map((values, j) => {
       const centre = mean(values);
@@ -77,7 +83,13 @@ export async function fitContextual(input: DataInput, settings: ContextualSettin
     });
     const known = { context: columns, variables: data.names, nodes };
     const inputs = readContexts(known, contexts, typeof order === 'function' ? order : undefined, context);
-    const { fit, path } = await fitContextualDag(fromColumns(centred), inputs, rules, options, context);
+    const { fit, path } = await fitContextualDag(
+      fromColumns(centred),
+      inputs,
+      rules,
+      options,
+      context.part(ordering, 1),
+    );
     const { network, shrinkage, point: chosen } = fit;
     return {
       format: 'espalier.contextual',
@@ -144,12 +156,12 @@ async function fixedOrder(
   order: string | StatedOrder | undefined,
   variables: Table,
   checked: Checked,
-  { seed, threads, signal, onProgress }: RunSettings,
+  { seed, threads, signal }: RunSettings,
   context: Context,
 ): Promise<number[] | undefined> {
   if (typeof order !== 'string') return order && indexGivenOrder(order, checked);
   const timeLimit = Number.isFinite(context.secondsLeft()) ? context.secondsLeft() / 2 : undefined;
-  const shared = { seed, threads, signal, onProgress, timeLimit, onWarning: context.warn };
+  const shared = { seed, threads, signal, onProgress: context.progress, timeLimit, onWarning: context.warn };
   return indexGivenOrder((await findOrder(variables, { ...shared, method: order })).order, checked);
 }
 

@@ -1,14 +1,15 @@
 /** A command's dealings with the terminal: results on standard output; notes, warnings and progress on standard error. */
 import { EspalierError } from '#src/errors.ts';
-import type { Progress } from '#src/method/context.ts';
+import type { RunProgress } from '#src/method/progress.ts';
 import { warningsWithFlags, withFlags } from './flag-wording.ts';
+import { ProgressBar } from './progress-bar.ts';
 import { printable } from './text.ts';
 
 export interface Session {
   /** Spread these into the library's settings. */
   readonly hooks: {
     readonly signal: AbortSignal;
-    onProgress(progress: Progress): void;
+    onProgress(progress: RunProgress): void;
     onWarning(message: string): void;
   };
   /** A line on standard error, unless the user asked for quiet. */
@@ -17,10 +18,6 @@ export interface Session {
   printJson(value: unknown): void;
 }
 
-const BAR_WIDTH = 24;
-const REDRAW_MS = 100;
-/** Quick jobs show no bar. */
-const FIRST_DRAW_MS = 300;
 /** After Ctrl-C, how long the work has to stop by itself. */
 const GRACE_MS = 1500;
 
@@ -34,7 +31,7 @@ export async function withSession(
   const interrupt = (): void => {
     controller.abort();
     setTimeout(() => {
-      bar.clear();
+      bar.stop();
       throw new EspalierError('cancelled', 'The run was cancelled.');
     }, GRACE_MS).unref();
   };
@@ -43,7 +40,7 @@ export async function withSession(
     if (!flags.quiet) process.stderr.write(`${printable(message)}\n`);
   };
   const print = (lines: readonly string[]): void => {
-    bar.clear();
+    bar.stop();
     process.stdout.write(`${lines.join('\n')}\n`);
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
@@ -51,7 +48,7 @@ export async function withSession(
     await work({
       hooks: {
         signal: controller.signal,
-        onProgress: (progress) => bar.draw(progress),
+        onProgress: (progress) => bar.update(progress),
         onWarning: (message) => note(`warning: ${withFlags(message)}`),
       },
       note,
@@ -59,32 +56,7 @@ export async function withSession(
       printJson: (value) => print([JSON.stringify(warningsWithFlags(value), undefined, 2)]),
     });
   } finally {
-    bar.clear();
+    bar.stop();
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-  }
-}
-
-class ProgressBar {
-  private readonly isEnabled: boolean;
-  private nextDraw = performance.now() + FIRST_DRAW_MS;
-  private isShown = false;
-
-  constructor(isEnabled: boolean) {
-    this.isEnabled = isEnabled;
-  }
-
-  draw({ stage, done, total, note }: Progress): void {
-    if (!this.isEnabled || performance.now() < this.nextDraw) return;
-    this.nextDraw = performance.now() + REDRAW_MS;
-    const share = Math.min(1, Math.max(0, done / total || 0));
-    const filled = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    const line = printable(`${stage} ${filled} ${Math.floor(100 * share)}% ${note ?? ''}`);
-    process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
-    this.isShown = true;
-  }
-
-  clear(): void {
-    if (this.isShown) process.stderr.write('\r\x1b[K');
-    this.isShown = false;
   }
 }

@@ -1,6 +1,8 @@
-/** The frame around every call: one context, its threads, and the warnings that it gathers. */
+/** The frame around every call: one context, its threads, its progress, and the warnings that it gathers. */
 import { type Context, createContext } from '#src/method/context.ts';
+import { type RunProgress, type StageProgress, trackProgress } from '#src/method/progress.ts';
 import type { EngineName } from '#src/numeric/engine.ts';
+import { PreparedTasks } from '#src/parallel/prepared-tasks.ts';
 import { withResources } from '../platform.node.ts';
 import type { RunSettings } from './settings.ts';
 
@@ -13,16 +15,41 @@ export interface Run {
 }
 
 export async function withRun<Result>(settings: RunSettings, work: (run: Run) => Promise<Result>): Promise<Result> {
-  const { seed = 0, signal, onProgress, timeLimit } = settings;
+  const { seed = 0, signal, timeLimit } = settings;
   const warnings = new Set<string>();
   const onWarning = (message: string): void => {
     if (!warnings.has(message)) settings.onWarning?.(message);
     warnings.add(message);
   };
+  const track = trackProgress();
+  let latest: RunProgress | undefined;
+  const onProgress = (update: StageProgress): void => {
+    latest = track(update);
+    settings.onProgress?.(latest);
+  };
   return withResources(settings, async (runner, engine) => {
-    const context = createContext({ seed, signal, onProgress, onWarning, deadline: deadlineAfter(timeLimit), runner });
-    await context.checkpoint();
-    return work({ context, warnings: () => [...warnings], engine: () => (engine.wasNative ? 'native' : 'wasm') });
+    const prepared = new PreparedTasks();
+    const context = createContext({
+      seed,
+      signal,
+      onProgress: settings.onProgress && onProgress,
+      onWarning,
+      deadline: deadlineAfter(timeLimit),
+      runner,
+      prepared,
+    });
+    try {
+      await context.checkpoint();
+      const result = await work({
+        context,
+        warnings: () => [...warnings],
+        engine: () => (engine.wasNative ? 'native' : 'wasm'),
+      });
+      if (latest) settings.onProgress?.({ ...track(latest), share: 1, secondsLeft: 0 });
+      return result;
+    } finally {
+      prepared.release();
+    }
   });
 }
 

@@ -1,17 +1,11 @@
 /** What a method gets besides its data: randomness, cancellation, progress, warnings and threads. */
 import { EspalierError, setting } from '#src/errors.ts';
 import { Random } from '#src/numeric/random.ts';
-import { withWorkspace } from '#src/numeric/workspace.ts';
-import type { Runner, Task, TaskOutcome } from '#src/parallel/task.ts';
+import { PreparedTasks } from '#src/parallel/prepared-tasks.ts';
+import type { Caller, Job, Runner, Task, TaskOutcome } from '#src/parallel/task.ts';
+import { type Progress, type StageProgress, trackProgress, withinSpan } from './progress.ts';
 
-export interface Progress {
-  /** What is being done: `training`, `pruning`. */
-  readonly stage: string;
-  readonly done: number;
-  readonly total: number;
-  /** Such as the current loss. */
-  readonly note?: string;
-}
+export type { Progress };
 
 export interface MapSettings<Output = unknown> {
   /** A rough count of seconds for all the inputs on one core, worked out from sizes. Threads start only if it repays them. */
@@ -27,7 +21,13 @@ export interface MapSettings<Output = unknown> {
 export interface Context {
   readonly random: Random;
   readonly signal: AbortSignal;
+  /** Says how far a stage has got. A task may call it too, which moves the bar within its input. */
   progress(update: Progress): void;
+  /**
+   * This context, for the work that takes the stretch `from` to `to` of its time, both between 0 and 1. Only progress
+   * differs: the random stream is the same one. Parts can be divided again.
+   */
+  part(from: number, to: number): Context;
   /** Adds a sentence to the result's warnings. */
   warn(message: string): void;
   /** Await this at least every few tenths of a second: it lets other events run, and throws if cancelled. Cheap. */
@@ -50,23 +50,36 @@ export interface Context {
 export interface ContextSettings {
   readonly seed?: number | string;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (update: Progress) => void;
+  readonly onProgress?: (update: StageProgress) => void;
   readonly onWarning?: (message: string) => void;
   /** In milliseconds since 1970. */
   readonly deadline?: number;
   readonly runner?: Runner;
+  /** Whoever passes this releases it. Without it, a task is prepared anew for each `map`. */
+  readonly prepared?: PreparedTasks;
 }
 
 const YIELD_EVERY_MS = 50;
+/** A task's progress crosses threads, so it is passed on no more often than this. */
+const SHARE_EVERY_MS = 100;
 
 export const TIME_LIMIT_WARNING = `The time limit stopped the search, so this is the best result so far. A rerun may differ; raise ${setting('timeLimit')} to finish.`;
 
-export function createContext(settings: ContextSettings = {}): Context {
+export function createContext(settings: ContextSettings = {}, random = new Random(settings.seed ?? 0)): Context {
   const { signal = new AbortController().signal, deadline = Number.POSITIVE_INFINITY, runner } = settings;
+  const prepared = settings.prepared ?? new PreparedTasks(0);
   const context: Context = {
-    random: new Random(settings.seed ?? 0),
+    random,
     signal,
     progress: (update) => settings.onProgress?.(update),
+    part(from, to) {
+      const onProgress = (update: StageProgress): void => this.progress(withinSpan(update, [from, to]));
+      const { progress, map, fork } = createContext(
+        { ...settings, onProgress: settings.onProgress && onProgress },
+        random,
+      );
+      return { ...this, progress, map, fork };
+    },
     warn: (message) => settings.onWarning?.(message),
     checkpoint: () => checkpoint(signal),
     fork: (changes) => createContext({ ...settings, ...changes }),
@@ -80,37 +93,16 @@ export function createContext(settings: ContextSettings = {}): Context {
       task: Task<Shared, Input, Output>,
       shared: Shared,
       inputs: readonly Input[],
-      { seconds, stage, note, local }: MapSettings<Output>,
+      mapping: MapSettings<Output>,
     ) {
-      const base = context.random.seed();
+      const base = random.seed();
       const seeds = inputs.map((_, index) => `${base}/${index}`);
-      let done = 0;
-      const onDone = (outcome?: TaskOutcome): void => {
-        const noted = outcome && note && { note: note(outcome.output as Output) };
-        if (stage) context.progress({ stage, done: ++done, total: inputs.length, ...noted });
-      };
-      if (stage) context.progress({ stage, done, total: inputs.length });
-
-      const job = { task: task.name, shared, inputs, seeds, seconds, deadline };
+      const job = { task: task.name, shared, inputs, seeds, seconds: mapping.seconds, deadline };
+      const caller = { signal, prepared, ...followInputs(inputs.length, mapping, settings.onProgress) };
       const outcomes =
-        !local && runner?.accepts(job)
-          ? await runner.run(job, signal, onDone)
-          : await withWorkspace(async (workspace) => {
-              const run = task.prepare(shared, workspace);
-              const results: TaskOutcome[] = [];
-              for (const [index, input] of inputs.entries()) {
-                results.push(
-                  await runOne(run, input, {
-                    seed: seeds[index],
-                    signal,
-                    deadline,
-                    runner: local ? undefined : runner,
-                  }),
-                );
-                onDone(results[index]);
-              }
-              return results;
-            });
+        !mapping.local && runner?.accepts(job)
+          ? await runner.run(job, caller)
+          : await runHere(task, job, inputs.keys(), caller, mapping.local ? undefined : runner);
       for (const outcome of outcomes) for (const warning of outcome.warnings) context.warn(warning);
       return outcomes.map((outcome) => outcome.output as Output);
     },
@@ -118,17 +110,82 @@ export function createContext(settings: ContextSettings = {}): Context {
   return context;
 }
 
+/** Reports a job as one stage, in which the inputs that are under way count for the share that they have done. */
+function followInputs<Output>(
+  total: number,
+  { stage, note }: MapSettings<Output>,
+  onProgress: ContextSettings['onProgress'],
+): Pick<Caller, 'onDone' | 'onShare'> {
+  if (!stage || !onProgress) return { onDone: () => undefined };
+  const shares = new Map<number, number>();
+  let done = 0;
+  let noted: { note?: string } = {};
+  const report = (): void =>
+    onProgress({ stage, done, total, ...noted, underWay: [...shares.values()].reduce((a, b) => a + b, 0) });
+  report();
+  return {
+    onDone(index, outcome) {
+      shares.delete(index);
+      done++;
+      if (note) noted = { note: note(outcome.output as Output) };
+      report();
+    },
+    onShare(index, share) {
+      shares.set(index, Math.max(share, shares.get(index) ?? 0));
+      report();
+    },
+  };
+}
+
+/** Runs some of a job's inputs on this thread, and gives their outcomes. Their own jobs may go to `runner`. */
+export function runHere<Shared extends object, Input>(
+  task: Task<Shared, Input, unknown>,
+  { shared, inputs, seeds, deadline }: Job,
+  indices: Iterable<number>,
+  { signal, prepared, onDone, onShare }: Caller,
+  runner?: Runner,
+): Promise<TaskOutcome[]> {
+  return prepared.use(task, shared as Shared, async (run) => {
+    const outcomes: TaskOutcome[] = [];
+    for (const index of indices) {
+      const settings = { seed: seeds[index], signal, deadline, runner };
+      const outcome = await runOne(run, inputs[index] as Input, settings, onShare?.bind(undefined, index));
+      outcomes.push(outcome);
+      onDone(index, outcome);
+    }
+    return outcomes;
+  });
+}
+
 /** Runs one input of a prepared task in a context of its own. Every runner goes through this. */
 export async function runOne<Input>(
   run: (input: Input, context: Context) => unknown,
   input: Input,
   settings: ContextSettings,
+  onShare?: (share: number) => void,
 ): Promise<TaskOutcome> {
   const warnings = new Set<string>();
-  const context = createContext({ ...settings, onWarning: (message) => warnings.add(message) });
-  await context.checkpoint();
-  const output = await run(input, context);
-  return { output, warnings: [...warnings] };
+  const prepared = new PreparedTasks();
+  const onProgress = onShare && passOnShare(onShare);
+  const context = createContext({ ...settings, prepared, onProgress, onWarning: (message) => warnings.add(message) });
+  try {
+    await context.checkpoint();
+    const output = await run(input, context);
+    return { output, warnings: [...warnings] };
+  } finally {
+    prepared.release();
+  }
+}
+
+function passOnShare(onShare: (share: number) => void): (update: StageProgress) => void {
+  const track = trackProgress();
+  let passedAt = 0;
+  return (update) => {
+    const { share, seconds } = track(update);
+    if (1000 * (seconds - passedAt) < SHARE_EVERY_MS) return;
+    passedAt = seconds;
+    onShare(share);
+  };
 }
 
 export function cancellation(signal: AbortSignal): EspalierError {

@@ -9,6 +9,10 @@ import type { Floats, Matrix } from './matrix.ts';
 export class Workspace {
   private readonly blocks: { address: number; bytes: number }[] = [];
 
+  get bytes(): number {
+    return this.blocks.reduce((total, { bytes }) => total + bytes, 0);
+  }
+
   /** Zeros. */
   float64(length: number): Float64Array {
     const address = this.reserve(length * 8);

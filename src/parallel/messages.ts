@@ -16,14 +16,13 @@ export interface Request {
   readonly next: Int32Array;
   readonly deadline: number;
   readonly engine: EngineName;
+  readonly wantsShares: boolean;
 }
 
 export type Reply = Success | { readonly failure: Failure };
 
-export interface IndexedReply {
-  readonly index: number;
-  readonly reply: Reply;
-}
+/** What a thread says of an input: its reply, or before that how much of it is done. */
+export type Report = { readonly index: number } & ({ readonly reply: Reply } | { readonly share: number });
 
 /** Takes inputs until there are none left, so that no thread waits for another to hand them out. */
 export function* claims({ inputs, next }: Pick<Request, 'inputs' | 'next'>): Generator<number> {

@@ -1,11 +1,13 @@
 /** Units of parallel work. A task travels as a name and plain data, never as code. */
 import type { Context } from '#src/method/context.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
+import type { PreparedTasks } from './prepared-tasks.ts';
 
 /**
  * `shared`, inputs and outputs must survive `structuredClone`, and must not be workspace arrays.
- * `prepare` runs once on each thread for a `shared` object, which must not change afterwards; its workspace lasts as
- * long as the function that it returns. That function may cache, but its output must not depend on earlier inputs.
+ * `prepare` runs once on each thread for a `shared` object, which must not change afterwards, and serves later jobs
+ * that pass the very same object. Its workspace lasts as long as the function that it returns. That function may
+ * cache, but its output must not depend on earlier inputs.
  */
 export interface Task<Shared, Input, Output> {
   readonly name: string;
@@ -26,14 +28,21 @@ export interface TaskOutcome {
   readonly warnings: readonly string[];
 }
 
-/** Hears that an input is finished, with its outcome where the runner has that at hand. */
-export type OnDone = (outcome?: TaskOutcome) => void;
+/** The side that waits for a job. */
+export interface Caller {
+  readonly signal: AbortSignal;
+  /** The calling thread's tasks, for a runner that has it work too. */
+  readonly prepared: PreparedTasks;
+  onDone(index: number, outcome: TaskOutcome): void;
+  /** Hears how much of an unfinished input is done. Absent when nobody follows the progress. */
+  readonly onShare?: (index: number, share: number) => void;
+}
 
 /** Somewhere else to run jobs: threads, or other machines. A job that it does not accept runs on the calling thread. */
 export interface Runner {
   accepts(job: Job): boolean;
   /** The outcomes, in the order of the inputs. */
-  run(job: Job, signal: AbortSignal, onDone: OnDone): Promise<TaskOutcome[]>;
+  run(job: Job, caller: Caller): Promise<TaskOutcome[]>;
   close(): Promise<void>;
 }
 

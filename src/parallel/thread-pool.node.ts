@@ -2,18 +2,16 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { bytesIn, spareMemory } from '#src/memory.ts';
-import { cancellation, runOne } from '#src/method/context.ts';
-import type { EngineName, EngineUse } from '#src/numeric/engine.ts';
-import { withWorkspace } from '#src/numeric/workspace.ts';
-import { claims, type IndexedReply, openReply, type Request } from './messages.ts';
-import { findTask, type Job, type OnDone, type Runner, type TaskOutcome } from './task.ts';
+import { cancellation, runHere } from '#src/method/context.ts';
+import type { EngineUse } from '#src/numeric/engine.ts';
+import { claims, openReply, type Report, type Request } from './messages.ts';
+import { KEPT_TASKS } from './prepared-tasks.ts';
+import { type Caller, findTask, type Job, type Runner, type TaskOutcome } from './task.ts';
 
 /** A thread takes a tenth of a second to start, and compiling its code takes a core for half a second or more. */
 const SECONDS_TO_START = 1.5;
 /** Below this, copying the data costs more than a running thread saves. */
 const SECONDS_TO_SHARE = 0.02;
-/** How many prepared tasks a thread keeps, so that alternating jobs do not resend their data. */
-const KEPT_TASKS = 3;
 /** A thread holds its task's data, a resample of it, and a method's working copies. */
 const COPIES_A_THREAD = 4;
 const BYTES_A_THREAD = 50e6;
@@ -54,8 +52,8 @@ export class ThreadPool implements Runner {
     return this.secondsOffered >= SECONDS_TO_START && this.threadsFor(job) > 1;
   }
 
-  run(job: Job, signal: AbortSignal, onDone: OnDone, engine = this.engine): Promise<TaskOutcome[]> {
-    const outcomes = this.queue.then(() => this.runAlone(job, signal, onDone, engine));
+  run(job: Job, caller: Caller, engine = this.engine): Promise<TaskOutcome[]> {
+    const outcomes = this.queue.then(() => this.runAlone(job, caller, engine));
     this.queue = outcomes.catch(() => undefined);
     return outcomes;
   }
@@ -64,7 +62,8 @@ export class ThreadPool implements Runner {
     await Promise.all(this.threads.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private async runAlone(job: Job, signal: AbortSignal, onDone: OnDone, engine: EngineUse): Promise<TaskOutcome[]> {
+  private async runAlone(job: Job, caller: Caller, engine: EngineUse): Promise<TaskOutcome[]> {
+    const { signal, onDone, onShare } = caller;
     const wanted = this.threadsFor(job) - this.callers;
     while (this.threads.length < wanted) this.threads.push(this.startThread());
     const next = new Int32Array(new SharedArrayBuffer(4));
@@ -76,12 +75,14 @@ export class ThreadPool implements Runner {
     const fail = (error: unknown): void => ending.abort(error);
     const finish = (index: number, outcome: TaskOutcome): void => {
       outcomes[index] = outcome;
-      onDone(outcome);
+      onDone(index, outcome);
       if (--left === 0) ending.abort();
     };
-    const hear = ({ index, reply }: IndexedReply): void => {
+    const hear = (report: Report): void => {
+      if (ending.signal.aborted) return;
       try {
-        if (!ending.signal.aborted) finish(index, openReply(reply, engine));
+        if ('share' in report) onShare?.(report.index, report.share);
+        else finish(report.index, openReply(report.reply, engine));
       } catch (error) {
         fail(error);
       }
@@ -94,8 +95,11 @@ export class ThreadPool implements Runner {
     try {
       if (signal.aborted) throw cancellation(signal);
       const key = this.keyOf(job);
-      for (const thread of threads) thread.worker.postMessage(requestFor(thread, key, job, next, engine.name));
-      if (this.callers > 0) await workHere(job, next, ending.signal, finish);
+      const terms = { next, engine: engine.name, wantsShares: onShare !== undefined };
+      for (const thread of threads)
+        thread.worker.postMessage({ ...requestFor(thread, key, job), ...terms } satisfies Request);
+      const here = { ...caller, signal: ending.signal, onDone: finish };
+      if (this.callers > 0) await runHere(findTask(job.task), job, claims({ inputs: job.inputs, next }), here);
     } catch (error) {
       fail(error);
     }
@@ -135,23 +139,10 @@ export class ThreadPool implements Runner {
   }
 }
 
-function workHere(
-  { task, shared, inputs, seeds, deadline }: Job,
-  next: Int32Array,
-  signal: AbortSignal,
-  finish: (index: number, outcome: TaskOutcome) => void,
-): Promise<void> {
-  return withWorkspace(async (workspace) => {
-    const run = findTask(task).prepare(shared, workspace);
-    for (const index of claims({ inputs, next }))
-      finish(index, await runOne(run, inputs[index], { seed: seeds[index], signal, deadline }));
-  });
-}
-
-function requestFor(thread: Thread, key: number, job: Job, next: Int32Array, engine: EngineName): Request {
+function requestFor(thread: Thread, key: number, job: Job): Omit<Request, 'next' | 'engine' | 'wantsShares'> {
   const { task, shared, inputs, seeds, deadline } = job;
   const setup = thread.keys.includes(key) ? undefined : { task, shared };
   thread.keys = [...thread.keys.filter((held) => held !== key), key];
   const forget = thread.keys.length > KEPT_TASKS ? thread.keys.shift() : undefined;
-  return { key, setup, forget, inputs, seeds, next, deadline, engine };
+  return { key, setup, forget, inputs, seeds, deadline };
 }

@@ -10,7 +10,7 @@ import { EspalierError, messageOf, setting } from '#src/errors.ts';
 import { cancellation } from '#src/method/context.ts';
 import type { EngineUse } from '#src/numeric/engine.ts';
 import { openReply, type Reply } from '../messages.ts';
-import type { Job, OnDone, Runner, TaskOutcome } from '../task.ts';
+import type { Caller, Job, Runner, TaskOutcome } from '../task.ts';
 import {
   type Connection,
   connect,
@@ -69,8 +69,9 @@ export class RedisRunner implements Runner {
     return REMOTE_TASKS.includes(job.task) || this.local.accepts(job);
   }
 
-  async run(job: Job, signal: AbortSignal, onDone: OnDone): Promise<TaskOutcome[]> {
-    if (!REMOTE_TASKS.includes(job.task)) return this.local.run(job, signal, onDone);
+  async run(job: Job, caller: Caller): Promise<TaskOutcome[]> {
+    if (!REMOTE_TASKS.includes(job.task)) return this.local.run(job, caller);
+    const { signal, onDone } = caller;
     const key = digest([job.task, job.shared]);
     const ids: string[] = [];
     const pending = new Map<string, Ticket>();
@@ -86,9 +87,10 @@ export class RedisRunner implements Runner {
       await this.upload(key, job.shared);
       for (let nextAudit = 0; ; await sleep(POLL_MS)) {
         for (const [id, reply] of await this.collect(key, pending)) {
-          outcomes.set(id, openReply(reply, this.engine));
+          const outcome = openReply(reply, this.engine);
+          outcomes.set(id, outcome);
           pending.delete(id);
-          onDone();
+          onDone(ids.indexOf(id), outcome);
         }
         if (pending.size === 0) break;
         if (signal.aborted) throw cancellation(signal);

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { deserialize, serialize } from 'node:v8';
 import { EspalierError, messageOf } from '#src/errors.ts';
 import { replyWith } from '../messages.ts';
+import { PreparedTasks } from '../prepared-tasks.ts';
 import { ThreadPool } from '../thread-pool.node.ts';
 import {
   connect,
@@ -73,7 +74,7 @@ export async function serveQueue({ url, threads, entry, signal, log }: WorkerSet
         deadline: deadline ?? Number.POSITIVE_INFINITY,
       };
       const use = { name: engine, wasNative: false };
-      const [outcome] = await lane.run(work, signal, () => undefined, use);
+      const [outcome] = await lane.run(work, { signal, prepared: new PreparedTasks(0), onDone: () => undefined }, use);
       return { outcome, wasNative: use.wasNative };
     });
     idle.push(lane);
