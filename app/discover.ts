@@ -81,7 +81,8 @@ export async function prune(
 async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings, run: Run): Promise<Graph> {
   const data = withStart(checked, settings);
   const started = performance.now();
-  const fit = await executePlan(plan, data, run.context);
+  const firstShare = 1 / (1 + (settings.bootstrap ?? 0));
+  const fit = await executePlan(plan, data, run.context.part(0, firstShare));
   const seconds = (performance.now() - started) / 1000;
   const resamples = settings.bootstrap
     ? await bootstrap(
@@ -89,7 +90,7 @@ async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings
         data,
         settings.bootstrap,
         seconds,
-        run.context.fork({ seed: `${settings.seed ?? 0}/bootstrap` }),
+        run.context.part(firstShare, 1).fork({ seed: `${settings.seed ?? 0}/bootstrap` }),
       )
     : undefined;
   return toGraph(checked, plan, fit, settings, run, resamples);

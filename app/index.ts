@@ -8,7 +8,7 @@ export { type TotalEffect, totalEffects } from '#src/graph/effects.ts';
 export { parseGraph } from '#src/graph/formats/parse.ts';
 export type { Graph, GraphEdge, Structure } from '#src/graph/graph.ts';
 export type { StatedKnowledge as Knowledge } from '#src/graph/stated-knowledge.ts';
-export type { Progress } from '#src/method/context.ts';
+export type { Progress, RunProgress } from '#src/method/progress.ts';
 export { type EvaluateSettings, type Evaluation, evaluate } from '#src/metrics/evaluate.ts';
 export type { SimulateSettings } from '#src/simulate/settings.ts';
 export { type Simulation, simulate } from '#src/simulate/simulate.ts';

@@ -19,6 +19,7 @@ import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { findMethod } from '../catalogue.ts';
 import { methodOf, type Plan, prunerOf } from './plan.ts';
+import { partsOf } from './shares.ts';
 
 export interface Fit {
   readonly order: readonly number[];
@@ -28,16 +29,17 @@ export interface Fit {
 }
 
 export async function executePlan(plan: Plan, dataset: Dataset, context: Context): Promise<Fit> {
+  const parts = partsOf(plan, context);
   let data = dataset;
   if (plan.starter) {
     const starter = findMethod(plan.starter);
     data = {
       ...data,
-      start: (await runMethod(starter, resolveOptions(starter.name, starter.options), data, context)).order,
+      start: (await runMethod(starter, resolveOptions(starter.name, starter.options), data, parts.starter)).order,
     };
   }
   const found: Fit = plan.method
-    ? await runMethod(methodOf(plan.method), plan.method.options, data, context)
+    ? await runMethod(methodOf(plan.method), plan.method.options, data, parts.method)
     : { order: plan.given?.order ?? [], edges: [] };
   if (!plan.pruner) return found;
 
@@ -51,7 +53,7 @@ export async function executePlan(plan: Plan, dataset: Dataset, context: Context
         (!offered || offered[to].includes(from) || knowledge?.required[to].includes(from)),
     ),
   );
-  const pruned = await prunerOf(plan.pruner).run(data, candidates, plan.pruner.options, context);
+  const pruned = await prunerOf(plan.pruner).run(data, candidates, plan.pruner.options, parts.pruner);
 
   // A pruner takes its directions from the order, so they are as sure as the method that gave it.
   const pairKey = ({ from, to }: Edge): number => from * order.length + to;

@@ -2,8 +2,8 @@
 import { EspalierError } from '#src/errors.ts';
 import { KNOWLEDGE_KEYS, type KnowledgeSettings } from '#src/graph/knowledge-statements.ts';
 import type { StatedOrder } from '#src/graph/stated-order.ts';
-import type { Progress } from '#src/method/context.ts';
 import { resolveOptions } from '#src/method/options.ts';
+import type { RunProgress } from '#src/method/progress.ts';
 import type { CheckSettings } from '#src/table/check/check.ts';
 import type { TableInput } from '#src/table/read/from-memory.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
@@ -12,7 +12,7 @@ import type { ModelInput } from '../score-model.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
 
 /** A file's path, a `File` or `Blob`, or a table in memory. */
-export type DataInput = string | Blob | TableInput;
+export type DataInput = string | TableInput;
 
 export interface RunSettings extends CheckSettings {
   /** How to read the data, when it is a path. */
@@ -30,7 +30,7 @@ export interface RunSettings extends CheckSettings {
   /** In seconds. A search then returns its best so far, and says so. */
   readonly timeLimit?: number;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: (progress: RunProgress) => void;
   /** Hears each warning as it arises. They are all in the result as well. */
   readonly onWarning?: (message: string) => void;
 }
