@@ -9,7 +9,9 @@
  * - A training step replays a sample of the reservoir, not all of it.
  * - The Gaussian-process score is a marginal likelihood, which is its own pruner: edges that do not pay are dropped.
  */
+
 import { EspalierError } from '#src/errors.ts';
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import { type Edge, type ParentSets, parentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
@@ -17,7 +19,7 @@ import { judgeDirections } from '#src/search/judge-directions.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { count } from '#src/wording.ts';
 import { DRBO_OPTIONS, type DrboOptions, SCORES, type ScoreName } from './options.ts';
-import { dropSmallWeights, dropUnhelpful, withWeights } from './prune.ts';
+import { dropSmallWeights, dropUnhelpful } from './prune.ts';
 import { Scorer } from './score.ts';
 import { type SearchResult, searchGraphs } from './search.ts';
 
@@ -43,7 +45,12 @@ export const drbo = defineSearcher({
     const strong = isLinear ? dropSmallWeights(data, best.parents, options.threshold ?? threshold) : best.parents;
     const kept = await dropUnhelpful(scorer, strong, data.knowledge, context);
     const costs = async (graphs: readonly ParentSets[]) => (await scorer.evaluate(graphs)).map(({ cost }) => cost);
-    const edges: Edge[] = await judgeDirections(data, isLinear ? withWeights(data, kept) : kept, costs, DECISIVE_NATS);
+    const edges: Edge[] = await judgeDirections(
+      data,
+      isLinear ? withLinearFit(data, kept) : kept,
+      costs,
+      DECISIVE_NATS,
+    );
     const [cost] = await costs([parentSets(data.names.length, edges)]);
     const summary = `DrBO scored ${count(evaluations, 'graph')} by ${name}.`;
     return { edges, order, details: { summary, score: name, evaluations, costBeforePruning: best.cost, cost } };

@@ -4,11 +4,12 @@ import { cholesky } from '#src/numeric/cholesky.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { addToDiagonal, diagonal, submatrix } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
+import { bicPrice } from '#src/scores/bic.ts';
 import type { FamilyId } from '#src/scores/family-cache.ts';
 import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { bicPrice, type Score } from './score.ts';
+import type { Score } from './score.ts';
 
 /** BGe's prior counts as this many rows for the mean, and as this many beyond the variables for the precision. */
 const MEAN_WEIGHT = 1;

@@ -5,10 +5,11 @@ import { fitSoftmax } from '#src/fit/glm/softmax-regression.ts';
 import { fromColumns } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { defineTask } from '#src/parallel/task.ts';
+import { bicPrice } from '#src/scores/bic.ts';
 import type { FamilyId } from '#src/scores/family-cache.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { listNames } from '#src/wording.ts';
-import { bicPrice, ownRows, type Score } from './score.ts';
+import { ownRows, type Score } from './score.ts';
 
 /** Keeps the weights finite when the parents decide a variable outright. */
 const RIDGE = 1e-3;

@@ -1,12 +1,11 @@
 /** Line 11 of the algorithm: takes the needless edges out of the best graph, and weighs those that stay. */
 
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { type Edge, edgesOf, type ParentSets, parentSets } from '#src/graph/dag.ts';
 import { isRequired, type Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
-import { regress } from '#src/numeric/least-squares.ts';
 import { toggled } from '#src/scores/local-score.ts';
-import { type Dataset, observationalRows } from '#src/table/dataset.ts';
-import { momentsOf } from '#src/table/moments.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import type { Scorer } from './score.ts';
 
 /** Drops each variable's least useful parent for as long as that lowers the cost. */
@@ -41,14 +40,5 @@ async function weighEdges(scorer: Scorer, parents: ParentSets): Promise<(Edge & 
 export function dropSmallWeights(data: Dataset, graph: ParentSets, threshold: number): ParentSets {
   const isKept = ({ from, to, weight = 0 }: Edge) =>
     Math.abs(weight) >= threshold || isRequired(data.knowledge, from, to);
-  return parentSets(graph.length, withWeights(data, edgesOf(graph)).filter(isKept));
-}
-
-export function withWeights(data: Dataset, edges: readonly Edge[]): Edge[] {
-  return data.names.flatMap((_, to) => {
-    const incoming = edges.filter((edge) => edge.to === to);
-    const parents = incoming.map(({ from }) => from);
-    const weights = regress(momentsOf(observationalRows(data, to)).covariance, to, parents);
-    return incoming.map((edge, k) => ({ ...edge, weight: weights[k] }));
-  });
+  return parentSets(graph.length, fitLinearEdges(data, graph).filter(isKept));
 }

@@ -17,10 +17,6 @@ export interface Score {
   measure(families: readonly FamilyId[], context: Context): number[] | Promise<number[]>;
 }
 
-export function bicPrice(data: Dataset): number {
-  return Math.log(data.rows) / 2;
-}
-
 export function ownRows(data: Dataset): number[] {
   return data.names.map((_, variable) => data.rows - sum(data.intervened?.[variable] ?? []));
 }

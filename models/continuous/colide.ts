@@ -8,6 +8,7 @@
  */
 
 import { MOST_STAGES, runCentralPath, type StageSolver, stageBarriers } from '#src/acyclic/central-path.ts';
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { softThreshold } from '#src/numeric/lbfgs.ts';
 import { diagonal, type Matrix } from '#src/numeric/matrix.ts';
@@ -19,14 +20,7 @@ import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { adamStages } from './shared/adam-stages.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import type { Model } from './shared/model.ts';
-import {
-  refuseDivergence,
-  strongEdges,
-  THRESHOLD_OPTION,
-  warnOfScale,
-  withLinearFacts,
-  withOpenDirections,
-} from './shared/outcome.ts';
+import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withOpenDirections } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 
 const PATH = { firstWeight: 1, decay: 0.1, radii: [1, 0.9, 0.8, 0.7] };
@@ -97,7 +91,7 @@ export const colide = defineSearcher({
       await runCentralPath(model.parameters, { ...PATH, ...budget, stages }, solve, context);
 
       model.loss();
-      const edges = withLinearFacts(data, strongEdges(model.wiring.lengths(model.parameters), threshold));
+      const edges = withLinearFit(data, strongEdges(model.wiring.lengths(model.parameters), threshold));
       return {
         edges: variances === 'equal' ? edges : withOpenDirections(data, edges),
         details: { noiseScales: Object.fromEntries(data.names.map((name, j) => [name, model.scales[j]])) },

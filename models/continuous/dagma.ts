@@ -7,6 +7,7 @@
  */
 
 import { MOST_STAGES, runCentralPath } from '#src/acyclic/central-path.ts';
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { range } from '#src/numeric/matrix.ts';
@@ -20,14 +21,7 @@ import { steppingLinearModel } from './shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from './shared/logistic-model.ts';
 import { type Model, permittedBy } from './shared/model.ts';
 import { networkModel, sigmoidHead } from './shared/network-model.ts';
-import {
-  refuseDivergence,
-  strongEdges,
-  THRESHOLD_OPTION,
-  warnOfScale,
-  withLinearFacts,
-  withOpenDirections,
-} from './shared/outcome.ts';
+import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withOpenDirections } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 
 const SHRINKING = [1, 0.9, 0.8, 0.7, 0.6];
@@ -121,7 +115,7 @@ export const dagma = defineSearcher({
       await runCentralPath(model.parameters, schedule, solver, context);
 
       const edges = strongEdges(model.wiring.lengths(model.parameters), options.threshold);
-      if (kind === 'linear') return { edges: withLinearFacts(data, edges) };
+      if (kind === 'linear') return { edges: withLinearFit(data, edges) };
       return { edges: hasIntercepts ? withOpenDirections(data, edges) : edges };
     }),
 });

@@ -7,6 +7,7 @@
  */
 
 import { polynomialAcyclicity, scaled } from '#src/acyclic/acyclicity.ts';
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import { type Edge, edgesAbove, parentSets, topologicalOrder } from '#src/graph/dag.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { asPart, runSteps, type Steps } from '#src/method/steps.ts';
@@ -18,7 +19,7 @@ import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { linearModel } from './shared/least-squares-model.ts';
 import { type EdgeTest, type Model, permittedBy } from './shared/model.ts';
-import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from './shared/outcome.ts';
+import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 
 /** The last penalty, with one and with two values. The first of two is a hundredth of the last. */
@@ -70,7 +71,7 @@ export const nocurl = defineSearcher({
         }
       }
       await runSteps(firstFit(), context, 'optimising');
-      if (finish === 'threshold') return { edges: withLinearFacts(data, raiseThreshold(weights, threshold)) };
+      if (finish === 'threshold') return { edges: withLinearFit(data, raiseThreshold(weights, threshold)) };
 
       const potentials = potentialsOf(size, edgesAbove(weights, threshold));
       const isPermitted = permittedBy(data.knowledge);
@@ -79,7 +80,7 @@ export const nocurl = defineSearcher({
       if (finish === 'refine') await runSteps(refineJointly(model, potentials, isPermitted), context, 'refining');
       if (finish !== 'project') refit(covariance, runsUphill, weights);
       return {
-        edges: withLinearFacts(data, strongEdges(weights, threshold)),
+        edges: withLinearFit(data, strongEdges(weights, threshold)),
         order: range(size).sort((a, b) => potentials[a] - potentials[b]),
         details: { loss: model.loss() },
       };

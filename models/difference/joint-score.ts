@@ -3,11 +3,11 @@
  * that it lets differ. A family's weights are fitted apart, and then tied together wherever that costs less than the price.
  */
 
-import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
 import { range, submatrix } from '#src/numeric/matrix.ts';
 import { addRankOne } from '#src/numeric/products.ts';
 import { argMin } from '#src/numeric/statistics.ts';
+import { extendedBicPrice } from '#src/scores/bic.ts';
 import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import type { LocalScore } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
@@ -43,7 +43,7 @@ export class JointScore implements LocalScore {
     this.conditions = conditions;
     this.tailFactor = tailFactor;
     this.size = a.names.length;
-    this.edgePrice = edgePrice({ ...a, rows: a.rows + b.rows });
+    this.edgePrice = extendedBicPrice({ ...a, rows: a.rows + b.rows });
     this.changePrice = penalty * this.edgePrice;
     this.halves = conditions.map((data) => new LinearScore({ ...linearProblem(data, 1), price: this.edgePrice / 2 }));
   }

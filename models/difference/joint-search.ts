@@ -3,10 +3,10 @@
  * weights and noise variances, so the search also tells its direction.
  */
 
-import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { mean, median, standardise, variance } from '#src/numeric/statistics.ts';
+import { extendedBicPrice } from '#src/scores/bic.ts';
 import { linearProblem } from '#src/scores/linear-gaussian.ts';
 import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
@@ -27,7 +27,7 @@ const MOST_ROUNDS = 5;
 export async function searchJointly(conditions: Conditions, penalty: number, context: Context): Promise<Changes> {
   const starts: Arrangement[] = [];
   for (const data of conditions) {
-    const problem = { ...linearProblem(data, 1), price: edgePrice(data) };
+    const problem = { ...linearProblem(data, 1), price: extendedBicPrice(data) };
     starts.push(await searchLinear(problem, { restarts: null, work: BUDGET.start * WORK_PER_SECOND }, context));
   }
   const tails = starts.flatMap(({ families }, side) => families.map((family) => tailFactor(conditions[side], family)));

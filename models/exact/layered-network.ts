@@ -6,9 +6,8 @@
  * `layered`. Its λ of 0.1 drops every weight under about 0.3, so the default here follows the noise and the rows.
  */
 import { EspalierError } from '#src/errors.ts';
-import { linearEdges } from '#src/fit/linear/edges.ts';
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
-import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { certifiedSearch } from './certified-search.ts';
 import { startLeastSquares } from './least-squares-start.ts';
@@ -48,6 +47,6 @@ export const layeredNetwork = defineSearcher({
     const superstructure = options.superstructure ?? (isScreened ? usualEstimator(data) : null);
     const { objective, start } = await startLeastSquares(data, penalty, lambda, context);
     const { parents, details } = await certifiedSearch(data, objective, start, { ...options, superstructure }, context);
-    return { edges: parents.flatMap((set, child) => linearEdges(momentsOf(data), child, set)), details };
+    return { edges: fitLinearEdges(data, parents), details };
   },
 });

@@ -1,9 +1,9 @@
 /** What the two least-squares methods need first: a good graph, and from it the common noise variance. */
 
-import { edgePrice } from '#src/fit/linear/weak-parents.ts';
 import type { ParentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { median } from '#src/numeric/statistics.ts';
+import { extendedBicPrice } from '#src/scores/bic.ts';
 import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
 import { bestSubsetWork, orderByBestSubset } from '#src/search/variance/best-subset.ts';
@@ -31,7 +31,7 @@ export async function startLeastSquares(
     ? await orderByBestSubset(covariance, subsetSize, knowledge, context)
     : await orderTopDown(covariance, knowledge, context);
 
-  const price = edgePrice(data);
+  const price = extendedBicPrice(data);
   const chooser = new GrowShrink(new LinearScore({ ...linearProblem(data, 1), price }), knowledge);
   const placed = new Uint8Array(names.length);
   const start: (readonly number[])[] = new Array(names.length);

@@ -6,12 +6,12 @@
  * by default it is solved over parent sets: the same optimum, much sooner. The paper's own model is the solver
  * `layered`. Its superstructure has a threshold that depends on units; ours work on correlations.
  */
-import { linearEdges } from '#src/fit/linear/edges.ts';
-import { edgePrice } from '#src/fit/linear/weak-parents.ts';
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { standardMember } from '#src/graph/equivalent.ts';
 import { settlesDirection } from '#src/graph/knowledge.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
+import { extendedBicPrice } from '#src/scores/bic.ts';
 import { linearProblem } from '#src/scores/linear-gaussian.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { momentsOf } from '#src/table/moments.ts';
@@ -41,7 +41,7 @@ export const micp = defineSearcher({
     const { rows, knowledge } = data;
     const moments = momentsOf(data);
     const scale = rows / 2;
-    const lambda = options.lambda ?? edgePrice(data) / scale;
+    const lambda = options.lambda ?? extendedBicPrice(data) / scale;
     const objective: Objective = { covariance: moments.covariance, loss: 'likelihood', penalty: 'l0', lambda, scale };
 
     const problem = { ...linearProblem(data, 1), price: lambda * scale };
@@ -49,9 +49,7 @@ export const micp = defineSearcher({
     const start = families.map((family) => family.parents);
     const { parents, details } = await certifiedSearch(data, objective, start, options, context);
     // Knowledge may rule out the standard member.
-    const edges = (knowledge ? parents : standardMember(parents)).flatMap((set, child) =>
-      linearEdges(moments, child, set),
-    );
+    const edges = fitLinearEdges(data, knowledge ? parents : standardMember(parents));
     return { edges: markUndirected(parents.length, edges, (edge) => settlesDirection(knowledge, edge)), details };
   },
 });

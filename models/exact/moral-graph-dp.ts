@@ -6,9 +6,10 @@
  * A cost for each edge is the default, since it also discards most parent sets before the search. A part whose
  * width is too great for the tree goes to the integer program.
  */
-import { linearEdges } from '#src/fit/linear/edges.ts';
+
+import { dropWeakParents } from '#src/fit/linear/backward-elimination.ts';
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { equalisedCovariance, NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
-import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
@@ -61,6 +62,6 @@ export const moralGraphDp = defineSearcher({
     const { parents, details } = await certifiedSearch(data, objective, start, { ...options, superstructure }, context);
     const kept =
       objective.lambda > 0 ? parents : parents.map((set, child) => dropWeakParents(data, covariance, child, set));
-    return { edges: kept.flatMap((set, child) => linearEdges(moments, child, set)), details };
+    return { edges: fitLinearEdges(data, kept), details };
   },
 });

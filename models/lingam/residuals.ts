@@ -1,13 +1,12 @@
 /** Least-squares residuals, row by row, and whether they are far enough from Gaussian to say anything. */
 
-import { linearEdges } from '#src/fit/linear/edges.ts';
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import type { Edge, ParentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
 import { dot, standardise } from '#src/numeric/statistics.ts';
 import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import { momentsOf } from '#src/table/moments.ts';
 
 export const NON_GAUSSIAN_ASSUMPTIONS = 'Linear relations, with noise that is continuous and not Gaussian.';
 
@@ -57,7 +56,7 @@ export function fitEdges(data: Dataset, parents: ParentSets, method: string, con
     method,
     context,
   );
-  return parents.flatMap((set, variable) => linearEdges(momentsOf(data), variable, set));
+  return fitLinearEdges(data, parents);
 }
 
 /** One Gaussian noise does no harm, and a test misses some that are not, so it takes most of them to warn. */

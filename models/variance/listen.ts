@@ -5,9 +5,10 @@
  * The paper keeps the weights above a threshold, and gives no value for it. Without one, this keeps those that stand
  * out from their sampling error. Either way the survivors are fitted again by least squares, since CLIME shrinks them.
  */
-import { linearEdges } from '#src/fit/linear/edges.ts';
+
+import { dropWeakParents } from '#src/fit/linear/backward-elimination.ts';
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { equalisedCovariance, NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
-import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import type { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
@@ -94,7 +95,7 @@ export const listen = defineSearcher({
               neighbours.map((parent, k) => ({ parent, weight: weights[k], strength: 0 })),
             ),
           );
-    const edges = parents.flatMap((set, child) => linearEdges(moments, child, set));
+    const edges = fitLinearEdges(data, parents);
     return { order, edges, details: { precision, lambda } };
   },
 });

@@ -1,6 +1,7 @@
 /** Keeps the parents that pay for themselves in a linear Gaussian fit, found by growing and shrinking a set. */
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { definePruner } from '#src/method/contracts.ts';
-import { fitLinearEdges, LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
+import { LinearScore, linearProblem } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 

@@ -7,6 +7,7 @@
  * by the length of its weights, whose sum could cancel; and the default budget counts steps, not passes over the rows.
  */
 
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
@@ -16,7 +17,7 @@ import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
-import { strongEdges, THRESHOLD_OPTION, warnOfScale, withLinearFacts } from '../shared/outcome.ts';
+import { strongEdges, THRESHOLD_OPTION, warnOfScale } from '../shared/outcome.ts';
 import { OrientedObjective } from './oriented-objective.ts';
 
 /** The settings that won the authors' searches on ER4 graphs. */
@@ -84,7 +85,7 @@ export const cosmo = defineSearcher({
     );
     const edges = strongEdges({ ...strengths, data: uphill }, options.threshold);
     return {
-      edges: options.model === 'linear' ? withLinearFacts(data, edges) : edges,
+      edges: options.model === 'linear' ? withLinearFit(data, edges) : edges,
       order: range(size).sort((a, b) => priorities[a] - priorities[b]),
     };
   },

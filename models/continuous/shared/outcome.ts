@@ -1,8 +1,7 @@
 /** From a fitted matrix to a result. */
 import { EspalierError } from '#src/errors.ts';
-import { linearEdges } from '#src/fit/linear/edges.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
-import { breakCycles, type Edge, edgesAbove, parentSets } from '#src/graph/dag.ts';
+import { breakCycles, type Edge, edgesAbove } from '#src/graph/dag.ts';
 import { settlesDirection } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import type { OptionSpec } from '#src/method/options.ts';
@@ -42,11 +41,6 @@ export function refuseDivergence(value: number): void {
     'failed',
     'The optimisation diverged. Look for extreme values, rescale very large columns, or lower the rate if you set it.',
   );
-}
-
-/** The same edges with their least-squares weights, which no penalty has shrunk, and their evidence. */
-export function withLinearFacts(data: Dataset, edges: readonly Edge[]): Edge[] {
-  return parentSets(data.names.length, edges).flatMap((parents, to) => linearEdges(momentsOf(data), to, parents));
 }
 
 /** For a model that fits all DAGs with the same independences equally well. */

@@ -1,4 +1,6 @@
 /** The fit of one variable under each of TOPO's scores. */
+
+import { eliminateBackward } from '#src/fit/linear/backward-elimination.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import { asPart } from '#src/method/steps.ts';
 import { softThreshold } from '#src/numeric/lbfgs.ts';
@@ -7,7 +9,6 @@ import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Model } from '../shared/model.ts';
 import { PenalisedModel, type PenaltyWeights } from '../shared/penalised-model.ts';
-import { eliminate } from './elimination.ts';
 import type { NodeFitter } from './nodewise-score.ts';
 
 /** β, the reach of the minimax concave penalty in units of λ. */
@@ -64,7 +65,12 @@ export function likelihoodFitter(covariance: Matrix, lambda: number): NodeFitter
   const size = covariance.rows;
   return function* (variable, parents) {
     yield 0;
-    const kept = eliminate(covariance, variable, parents, (weight, lost) => minimaxConcave(weight, lambda) - lost);
+    const kept = eliminateBackward(
+      covariance,
+      variable,
+      parents,
+      (weight, partialR2) => minimaxConcave(weight, lambda) + Math.log1p(-partialR2) / 2,
+    );
     const residual = new Residual(covariance, variable, kept);
     const { weights, shared } = residual;
     for (let sweep = 0, moved = 1; sweep < MCP_SWEEPS && moved > MCP_TOLERANCE; sweep++) {

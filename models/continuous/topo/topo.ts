@@ -7,6 +7,8 @@
  * likelihood and the networks start from the least-squares order, and least squares is thresholded gradually.
  */
 
+import { thresholdGradually } from '#src/fit/linear/backward-elimination.ts';
+import { withLinearFit } from '#src/fit/linear/edges.ts';
 import { type Edge, edgesOf, predecessors } from '#src/graph/dag.ts';
 import { repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
@@ -18,15 +20,7 @@ import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { permittedBy } from '../shared/model.ts';
-import {
-  refuseDivergence,
-  strongEdges,
-  THRESHOLD_OPTION,
-  warnOfScale,
-  withLinearFacts,
-  withOpenDirections,
-} from '../shared/outcome.ts';
-import { thresholdGradually } from './elimination.ts';
+import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withOpenDirections } from '../shared/outcome.ts';
 import { LeastSquaresScore } from './least-squares-score.ts';
 import { type Kind, scoreOf } from './scores.ts';
 import { type SearchSettings, searchSwaps } from './swap-search.ts';
@@ -106,7 +100,7 @@ export const topo = defineSearcher({
         isStandard && kind === 'linear'
           ? await gradualEdges(data, order, options.threshold, context)
           : strongEdges(strengths, options.threshold);
-      if (kind === 'linear' || kind === 'likelihood') edges = withLinearFacts(data, edges);
+      if (kind === 'linear' || kind === 'likelihood') edges = withLinearFit(data, edges);
       if (kind === 'likelihood' || (kind === 'logistic' && isStandard)) edges = withOpenDirections(data, edges);
       return { edges, order, details: { loss } };
     }),

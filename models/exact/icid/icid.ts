@@ -6,9 +6,9 @@
  * The decomposition then only has to get the order right: parents are chosen among the earlier neighbours.
  */
 
+import { dropWeakParents } from '#src/fit/linear/backward-elimination.ts';
 import { linearEdges } from '#src/fit/linear/edges.ts';
 import { NOISE_VARIANCES } from '#src/fit/linear/noise-variances.ts';
-import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
 import { breakCycles, type Edge, edgesOf, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { defineSearcher } from '#src/method/contracts.ts';

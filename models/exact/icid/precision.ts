@@ -1,6 +1,6 @@
 /** The sparse precision matrix that ICID decomposes: choose its support, then fit each row on that support alone. */
 
-import { dropWeakParents } from '#src/fit/linear/weak-parents.ts';
+import { dropWeakParents } from '#src/fit/linear/backward-elimination.ts';
 import type { Context } from '#src/method/context.ts';
 import { cholesky, factorInPlace, inverseFromFactor, logDeterminant } from '#src/numeric/cholesky.ts';
 import { copy, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';

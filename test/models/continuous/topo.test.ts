@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { discover } from '#app/index.ts';
 import { permittedBy } from '#models/continuous/shared/model.ts';
-import { thresholdGradually } from '#models/continuous/topo/elimination.ts';
 import { LeastSquaresScore } from '#models/continuous/topo/least-squares-score.ts';
 import { leastSquaresFitter, likelihoodFitter, minimaxConcave } from '#models/continuous/topo/node-fitters.ts';
 import { NodewiseScore } from '#models/continuous/topo/nodewise-score.ts';
 import { spanAfter } from '#models/continuous/topo/order-score.ts';
 import { searchSwaps } from '#models/continuous/topo/swap-search.ts';
 import { topo } from '#models/continuous/topo/topo.ts';
+import { thresholdGradually } from '#src/fit/linear/backward-elimination.ts';
 import { finishSteps } from '#src/method/steps.ts';
 import { regress } from '#src/numeric/least-squares.ts';
 import { fromRows, range } from '#src/numeric/matrix.ts';
