@@ -12,10 +12,10 @@
 
 import { EspalierError } from '#src/errors.ts';
 import { withLinearFit } from '#src/fit/linear/edges.ts';
-import { type Edge, type ParentSets, parentSets } from '#src/graph/dag.ts';
+import { type ParentSets, parentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
-import { judgeDirections } from '#src/search/judge-directions.ts';
+import { weighDirections } from '#src/search/weigh-directions.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { count } from '#src/wording.ts';
 import { DRBO_OPTIONS, type DrboOptions, SCORES, type ScoreName } from './options.ts';
@@ -26,7 +26,7 @@ import { type SearchResult, searchGraphs } from './search.ts';
 /** There is a network for each variable, so memory and time grow with the square of this. */
 const MOST_VARIABLES = 300;
 const MOST_DEFAULT_EVALUATIONS = 30_000;
-/** Odds of about 150 to 1. */
+/** Odds of about 150 to 1: "very strong" evidence on the scale of Kass and Raftery (1995). */
 const DECISIVE_NATS = 5;
 
 export const drbo = defineSearcher({
@@ -45,12 +45,10 @@ export const drbo = defineSearcher({
     const strong = isLinear ? dropSmallWeights(data, best.parents, options.threshold ?? threshold) : best.parents;
     const kept = await dropUnhelpful(scorer, strong, data.knowledge, context);
     const costs = async (graphs: readonly ParentSets[]) => (await scorer.evaluate(graphs)).map(({ cost }) => cost);
-    const edges: Edge[] = await judgeDirections(
-      data,
-      isLinear ? withLinearFit(data, kept) : kept,
+    const edges = await weighDirections(data, isLinear ? withLinearFit(data, kept) : kept, {
       costs,
-      DECISIVE_NATS,
-    );
+      decisive: DECISIVE_NATS,
+    });
     const [cost] = await costs([parentSets(data.names.length, edges)]);
     const summary = `DrBO scored ${count(evaluations, 'graph')} by ${name}.`;
     return { edges, order, details: { summary, score: name, evaluations, costBeforePruning: best.cost, cost } };

@@ -12,6 +12,7 @@ import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
+import { DECISIVE_NATS, movedTo } from '#src/search/weigh-directions.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import type { Changes, Conditions, NoiseChange } from './conditions.ts';
 import { fitApart, JointScore } from './joint-score.ts';
@@ -19,8 +20,6 @@ import { fitApart, JointScore } from './joint-score.ts';
 const RESTARTS = 40;
 /** In seconds' work: for the start from each condition, for the restarts, and for trying all the edges reversed. */
 const BUDGET = { start: 0.5, restarts: 3, reversals: 3 };
-/** A direction is settled when the reverse loses this many nats: odds of 20 to 1. */
-const SETTLED = 3;
 /** Trying an edge reversed may find a better graph, whose edges are then tried in turn. */
 const MOST_ROUNDS = 5;
 
@@ -48,21 +47,21 @@ export async function searchJointly(conditions: Conditions, penalty: number, con
     const changed = best.order.flatMap((to) =>
       score.fit(to, best.families[to].parents).changed.map((edge) => ({ ...edge, to })),
     );
-    const rivals: Arrangement<LinkedFamily>[] = [];
+    const reversals: Arrangement<LinkedFamily>[] = [];
     for (const edge of changed) {
-      context.progress({ stage: 'trying directions', done: rivals.length, total: changed.length });
-      rivals.push(
+      context.progress({ stage: 'trying directions', done: reversals.length, total: changed.length });
+      reversals.push(
         await bestReversed(chooser, best, edge, (BUDGET.reversals * WORK_PER_SECOND) / changed.length, context),
       );
     }
-    const challenger = cheapest([best, ...rivals]);
-    if (challenger !== best && round < MOST_ROUNDS) {
-      best = await search.descend(challenger, context);
+    const cheapestFound = cheapest([best, ...reversals]);
+    if (cheapestFound !== best && round < MOST_ROUNDS) {
+      best = await search.descend(cheapestFound, context);
       continue;
     }
     const edges = changed.map((edge, k) => {
-      const lost = rivals[k].cost - best.cost;
-      return { ...edge, directed: lost > SETTLED, directionEvidence: lost > LEAST_GAIN ? lost : 0 };
+      const lost = reversals[k].cost - best.cost;
+      return { ...edge, directed: lost > DECISIVE_NATS, directionEvidence: lost > LEAST_GAIN ? lost : 0 };
     });
     const noiseChanges = best.order.flatMap((to) => noiseChange(conditions, score, best.families[to]));
     return { order: best.order, edges, noiseChanges };
@@ -86,9 +85,8 @@ async function bestReversed(
   };
   const search = new OrderSearch(chooser, knowledge);
   // `arrange` puts the cause back behind the effect. The other start brings the effect forward.
-  const brought = order.filter((variable) => variable !== to).toSpliced(order.indexOf(from), 0, to);
   const found: Arrangement<LinkedFamily>[] = [];
-  for (const start of [order, brought])
+  for (const start of [order, movedTo(order, to, from)])
     found.push(await search.descend(search.arrange(start), context, chooser.work + work / 2));
   return cheapest(found);
 }

@@ -8,14 +8,17 @@
  * - The code also names each parent, at ln(variables) nats. With trained models a parent must save ln(rows) more.
  * - Beyond five variables the climb is over orders of the coded families, not over single edges.
  */
+
 import { EspalierError } from '#src/errors.ts';
 import { edgesOf } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { toggled } from '#src/scores/local-score.ts';
 import { dataLength } from '#src/scores/prequential/code-length.ts';
 import { CODE_OPTIONS, PREQUENTIAL, type Problem, poseProblem } from '#src/scores/prequential/problem.ts';
-import { judgeDirections } from '#src/search/judge-directions.ts';
+import { Incumbent } from '#src/search/subset-programs/choices.ts';
+import { reorderedReversals, weighDirections } from '#src/search/weigh-directions.ts';
 import { count } from '#src/wording.ts';
 import { Codebook } from './codebook.ts';
 import { climb, firstFamilies } from './search.ts';
@@ -23,8 +26,8 @@ import { MOST_ENUMERATED, walkAmongGraphs, weighEveryGraph } from './visit-graph
 
 /** Every pair of variables is coded, both ways round. */
 const MOST_VARIABLES = 200;
-/** On one order of the rows, the luck of training alone seldom parts two equivalent graphs by more nats. */
-const LUCK = 30;
+/** On one order of the rows, the randomness of training alone seldom separates two equivalent graphs by more nats. */
+const TRAINING_NOISE = 30;
 
 export const prequentialSearcher = defineSearcher({
   ...PREQUENTIAL,
@@ -47,7 +50,8 @@ export const prequentialSearcher = defineSearcher({
     await codebook.learn(firstFamilies(problem, options.maxParents));
     const { best, shares } = await search(codebook, problem, options.maxParents, context);
 
-    const weighed = edgesOf(best.map(({ parents }) => parents)).map(({ from, to }) => {
+    const graph = best.map(({ parents }) => parents);
+    const weighed = edgesOf(graph).map(({ from, to }) => {
       const loss = codebook.cost(to, toggled(best[to].parents, from)) - best[to].cost + problem.price;
       return {
         from,
@@ -56,9 +60,13 @@ export const prequentialSearcher = defineSearcher({
         probability: shares.data[from * size + to],
       };
     });
-    // Equivalent tables of counts differ only by their priors.
-    const decisive = problem.model === 'tabular' ? Number.POSITIVE_INFINITY : LUCK / Math.sqrt(problem.shuffles);
-    const edges = await judgeDirections(data, weighed, (graphs) => codebook.graphCosts(graphs), decisive);
+    const amongCoded = new Incumbent(codebook.choices, range(size));
+    const edges = await weighDirections(data, weighed, {
+      costs: (graphs) => codebook.graphCosts(graphs),
+      // Equivalent tables of counts differ only by their priors.
+      decisive: problem.model === 'tabular' ? Number.POSITIVE_INFINITY : TRAINING_NOISE / Math.sqrt(problem.shuffles),
+      alternatives: await reorderedReversals(graph, amongCoded, data.knowledge, context),
+    });
     const families = codebook.choices.flat().length;
     const summary = `The prequential search coded ${count(families, 'set')} of parents by ${problem.description}.`;
     return { edges, details: { summary, codeLength: dataLength(problem, best), families } };

@@ -19,6 +19,11 @@ export function parentSets(size: number, edges: readonly Edge[]): number[][] {
   return parents;
 }
 
+/** `parentSets`, with each set in rising order, as the local scores take them. */
+export function sortedParents(size: number, edges: readonly Edge[]): number[][] {
+  return parentSets(size, edges).map((set) => set.sort((a, b) => a - b));
+}
+
 export function edgesOf(parents: ParentSets): Edge[] {
   return parents.flatMap((set, to) => set.map((from) => ({ from, to })));
 }

@@ -1,25 +1,27 @@
 /**
  * BiNOTEARS (Deng and Aragam 2025): with all interactions, every order fits binary data exactly, so look for the
- * sparsest graph. It is known only up to its independences, and the other directions are left open.
+ * sparsest graph. It is known only up to its independences, and need not be unique: any of three variables joined by an
+ * XOR can be the effect. So an edge is directed only when the graphs that reverse it are clearly worse.
  *
  * The paper drops a parent whose coefficients are all zero, which on a sample they never are. Here a parent must pay for
  * the cells that it adds to its child's table.
  */
+
 import { EspalierError } from '#src/errors.ts';
-import type { Edge } from '#src/graph/dag.ts';
+import { type Edge, edgesOf, type ParentSets, sortedParents } from '#src/graph/dag.ts';
 import type { Details } from '#src/graph/graph.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { toggled } from '#src/scores/local-score.ts';
+import { GrowShrink } from '#src/search/grow-shrink.ts';
+import { reorderedReversals, weighDirections } from '#src/search/weigh-directions.ts';
 import { type Dataset, subsample } from '#src/table/dataset.ts';
-import { count, listNames } from '#src/wording.ts';
-import { withOpenDirections } from '../shared/outcome.ts';
 import { searchAllOrders } from './exact.ts';
 import { searchHigherOrder } from './higher-order.ts';
 import { interactionsOf } from './interactions.ts';
 import { BINOTEARS_OPTIONS, type BinotearsOptions, USUAL_EXACT_VARIABLES } from './options.ts';
 import { searchSomeOrders } from './order-search.ts';
-import { sortedParents, TableScore } from './table-score.ts';
+import { TableScore } from './table-score.ts';
 import { searchInTwoStages } from './two-stage.ts';
 
 type Solver = (data: Dataset, score: TableScore, options: BinotearsOptions, context: Context) => Promise<Edge[]>;
@@ -32,8 +34,6 @@ const SOLVERS = {
 } satisfies Record<string, { solve: Solver; maxRows: number }>;
 
 const MOST_EXACT_VARIABLES = 20;
-/** A graph this many nats worse is 20 times less likely. */
-const DECISIVE = 3;
 /** A variable with more parents has too many coefficients to list. */
 const MOST_LISTED_PARENTS = 6;
 
@@ -54,12 +54,18 @@ export const binotears = defineSearcher({
     const found = await solve(sample, sample === data ? score : new TableScore(sample), options, context);
 
     const parents = sortedParents(score.size, found);
-    const edges = withOpenDirections(data, found).map((edge) => {
+    const directed = await weighDirections(data, found, {
+      // The method presumes the sparsest graph, so each edge also pays for naming its parent among the variables.
+      costs: (graphs) => graphs.map(edgesOf).map((each) => score.graphCost(each) + each.length * Math.log(score.size)),
+      // BDeu gives graphs with the same independences the same score.
+      decisive: Number.POSITIVE_INFINITY,
+      alternatives: await reorderedReversals(parents, new GrowShrink(score, data.knowledge), data.knowledge, context),
+    });
+    const edges = directed.map((edge) => {
       const { from, to } = edge;
       const evidence = score.cost(to, toggled(parents[to], from)) - score.cost(to, parents[to]);
       return { ...edge, evidence: Math.max(0, evidence) };
     });
-    warnOfCloseRivals(data, edges, context);
     return { edges, details: { solver, interactions: nameInteractions(data, score, parents) } };
   },
 });
@@ -75,18 +81,7 @@ async function solveExactly(data: Dataset, score: TableScore, _: BinotearsOption
   return (await searchAllOrders(score, data.knowledge, context)) ?? searchSomeOrders(score, data.knowledge, context);
 }
 
-/** The sparsest graph need not be unique: any of three variables joined by an XOR can be the effect. */
-function warnOfCloseRivals({ names }: Dataset, edges: readonly Edge[], context: Context): void {
-  const doubtful = edges
-    .filter(({ directed, directionEvidence = DECISIVE }) => directed !== false && directionEvidence < DECISIVE)
-    .map(({ from, to }) => `${names[from]} → ${names[to]}`);
-  if (doubtful.length === 0) return;
-  context.warn(
-    `Other graphs fit about as well with ${count(doubtful.length, 'edge')} turned round (${listNames(doubtful.sort())}). Do not rely on those directions.`,
-  );
-}
-
-function nameInteractions({ names }: Dataset, score: TableScore, parents: readonly number[][]): Details[string] {
+function nameInteractions({ names }: Dataset, score: TableScore, parents: ParentSets): Details[string] {
   return parents.flatMap((set, variable) =>
     set.length > MOST_LISTED_PARENTS
       ? []

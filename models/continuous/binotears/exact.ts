@@ -4,8 +4,8 @@ import { type Edge, edgesOf } from '#src/graph/dag.ts';
 import { isAllowed, type Knowledge, repairOrder } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { type Family, LEAST_GAIN, totalCost } from '#src/scores/local-score.ts';
-import { type Choices, cheapestFirst, familiesUnder } from '#src/search/subset-programs/choices.ts';
+import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
+import { cheapestFirst, familiesUnder } from '#src/search/subset-programs/choices.ts';
 import { solveBySubsets } from '#src/search/subset-programs/subsets.ts';
 import type { TableScore } from './table-score.ts';
 
@@ -28,8 +28,7 @@ export async function searchAllOrders(
   const solved = await solveBySubsets(choices, context);
   if (!solved) return undefined;
   const order = repairOrder(knowledge, solved.order);
-  const edges = edgesOf(familiesUnder(choices, order).map(({ parents }) => parents));
-  return edges.map((edge) => ({ ...edge, ...weighDirection(edge, choices, order, knowledge) }));
+  return edgesOf(familiesUnder(choices, order).map(({ parents }) => parents));
 }
 
 /** By the bits of each set. Every table is summed out of one with a variable more, so all take 3^d additions. */
@@ -81,16 +80,4 @@ function usefulFamilies(costs: Float64Array, size: number, variable: number, kno
     cheapest[set] = Math.min(best, cost);
   }
   return cheapestFirst(families);
-}
-
-/** What it costs to turn an edge round by moving either end just past the other, if that does turn it round. */
-function weighDirection({ from, to }: Edge, choices: Choices, order: readonly number[], knowledge?: Knowledge) {
-  const moved = (variable: number, past: number): number[] =>
-    order.filter((other) => other !== variable).toSpliced(order.indexOf(past), 0, variable);
-  const rivals = [moved(from, to), moved(to, from)]
-    .map((rival) => familiesUnder(choices, repairOrder(knowledge, rival)))
-    .filter((families) => families[from].parents.includes(to));
-  if (rivals.length === 0) return {};
-  const margin = Math.min(...rivals.map(totalCost)) - totalCost(familiesUnder(choices, order));
-  return { directionEvidence: margin < LEAST_GAIN ? 0 : margin };
 }

@@ -1,11 +1,11 @@
 /** The exact solver's score, for tables with too many variables for it: parents within one order, and a local search over orders. */
-import { type Edge, edgesOf } from '#src/graph/dag.ts';
+import { type Edge, edgesOf, sortedParents } from '#src/graph/dag.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
-import { sortedParents, type TableScore } from './table-score.ts';
+import type { TableScore } from './table-score.ts';
 
 const RESTARTS = 100;
 /** Restarts end after this much work, which takes a few seconds. */

@@ -4,7 +4,7 @@
  * less what the parents do. So equivalent graphs tie, and one figure for each set of variables serves every family.
  */
 
-import { type Edge, parentSets } from '#src/graph/dag.ts';
+import { type Edge, sortedParents } from '#src/graph/dag.ts';
 import { logGamma } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
@@ -111,8 +111,4 @@ export class TableScore implements LocalScore {
     for (let pattern = 0; pattern < cells.length; pattern++) table[cells[pattern]] += counts[pattern];
     return table;
   }
-}
-
-export function sortedParents(size: number, edges: readonly Edge[]): number[][] {
-  return parentSets(size, edges).map((parents) => parents.sort((a, b) => a - b));
 }

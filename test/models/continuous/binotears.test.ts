@@ -110,10 +110,10 @@ describe('the exact solver', () => {
     expect(details.interactions).toContainEqual({ effect: 'c', causes: ['a', 'b'], weight: expect.closeTo(-2, 2) });
   });
 
-  test('finds an XOR, and says that its directions are open unless knowledge settles them', async () => {
-    const { edges, warnings } = await run(XOR);
-    expect(edges).toHaveLength(2);
-    expect(warnings.join()).toMatch(/2 edges turned round/);
+  test('finds an XOR, and leaves its directions open unless knowledge settles them', async () => {
+    const { edges } = await run(XOR);
+    expect(edges.map(({ directed }) => directed)).toEqual([false, false]);
+    expect(Math.max(...edges.map(({ directionEvidence }) => directionEvidence))).toBeLessThan(0.1);
     const told = await run(XOR, {}, { knowledge: { tiers: [['a', 'b'], ['c']] } });
     expect([arrows(told.edges), told.warnings]).toEqual([['a>c', 'b>c'], []]);
   });
