@@ -35,6 +35,8 @@ export interface CrossProducts {
   /** Of those functions with the target. */
   readonly cross: Float64Array;
   readonly targetSquares: number;
+  /** The noise variance where the model fixes it, as a logistic fit's working response does. Otherwise it is estimated. */
+  readonly knownVariance?: number;
 }
 
 export interface AdditiveFit {
@@ -123,5 +125,6 @@ function solvePenalised(products: CrossProducts, penalties: Float64Array, factor
   const misfit = Math.max(targetSquares - dot(weights, cross), floor);
   const residualSquares = Math.max(misfit - sum(weights.map((weight, k) => penalties[k] * weight ** 2)), floor);
   const residualDegrees = Math.max(rows - 1 - (size - sum(shrinkage)), 1);
-  return { weights, shrinkage, misfit, noiseVariance: residualSquares / residualDegrees, residualDegrees };
+  const noiseVariance = products.knownVariance ?? residualSquares / residualDegrees;
+  return { weights, shrinkage, misfit, noiseVariance, residualDegrees };
 }
