@@ -44,6 +44,12 @@ const awkward = drawColumns(ROWS, (random) => {
   };
 });
 
+/** Counts the times that it is checked, which unlike a timer cancels a run at the same point on every machine. */
+function signalAbortedAfter(limit) {
+  const signal = Object.assign(new AbortController().signal, { checks: 0 });
+  return Object.defineProperty(signal, 'aborted', { get: () => ++signal.checks > limit });
+}
+
 function expectSound({ nodes, order, edges }) {
   expect(order.toSorted()).toEqual(nodes.toSorted());
   expect(edges.filter(({ from, to }) => !(order.indexOf(from) < order.indexOf(to)))).toEqual([]);
@@ -114,16 +120,20 @@ describe.each([...METHODS, ...PRUNERS].map((entry) => [entry.kind, entry.name, e
       ).toEqual([]);
     });
 
-    it('stops when cancelled', async () => {
+    it.skipIf(name === 'none')('stops at once when cancelled halfway through its work', async () => {
       const { data } = await load();
-      const context = createContext({ signal: AbortSignal.abort() });
       const values = resolveOptions(name, entry.options, options);
-      const running =
+      const runUntil = (signal) =>
         kind === 'pruner'
-          ? entry.run(data, [[], [0], [0, 1], [0, 1, 2]], values, context)
-          : entry.run(data, values, context);
-      if (name === 'none') expect((await running).edges).toHaveLength(6);
-      else await expect(running).rejects.toMatchObject({ code: 'cancelled' });
+          ? entry.run(data, [[], [0], [0, 1], [0, 1, 2]], values, createContext({ signal }))
+          : entry.run(data, values, createContext({ signal }));
+      const whole = signalAbortedAfter(Number.POSITIVE_INFINITY);
+      await runUntil(whole);
+      const half = Math.floor(whole.checks / 2);
+      expect(half).toBeGreaterThan(0);
+      const halfway = signalAbortedAfter(half);
+      await expect(runUntil(halfway)).rejects.toMatchObject({ code: 'cancelled' });
+      expect(halfway.checks).toBe(half + 1);
     });
 
     it('keeps knowledge that goes against the data', async () => {

@@ -3,10 +3,12 @@ import { discover, prune } from '#app/index.ts';
 import { Codebook } from '#models/prequential/codebook.ts';
 import { climb, firstFamilies } from '#models/prequential/search.ts';
 import { walkAmongGraphs, weighEveryGraph } from '#models/prequential/visit-graphs.ts';
+import { learnScaling } from '#src/fit/neural/scaling.ts';
 import { createContext } from '#src/method/context.ts';
 import { resolveOptions } from '#src/method/options.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import { subsetsOfSize } from '#src/numeric/subsets.ts';
 import { totalCost } from '#src/scores/local-score.ts';
 import { codeLength, splitPoints } from '#src/scores/prequential/code-length.ts';
@@ -61,10 +63,18 @@ describe('the prequential code', () => {
   });
 
   it("runs the paper's network, whose untrained code is that of 128 even bins", async () => {
-    const data = datasetOf(Object.values(drawColumns(60, (random) => ({ x: random.normal(), y: random.normal() }))));
+    const data = datasetOf(
+      Object.values(drawColumns(60, (random) => ({ y: random.normal() ** 3, x: random.normal() }))),
+    );
     const problem = problemOf(data, { network: 'paper', steps: 1, splits: 1 });
-    // Even bins of tanh are a logistic density, which costs a standard Gaussian about 1.44 nats a row.
-    expect((await codeLength(problem, 0, [1], createContext())) / 40).toBeCloseTo(1.44, 0);
+    // Even bins of tanh(z) are the density sech²(z)/2, with z scaled as on the first block of 20 rows.
+    const y = new Random(`${problem.seed}/0`).permutation(60).map((row) => problem.data.columns[0][row]);
+    const { centre, spread } = learnScaling(Float64Array.from(y.slice(0, 20)));
+    const nats = sum(y.slice(20).map((value) => Math.log(2 * spread * Math.cosh((value - centre) / spread) ** 2)));
+    const gaussian = sum(y.slice(20).map((value) => ((value - centre) / spread) ** 2 / 2 + Math.log(2.5066 * spread)));
+    expect(Math.abs(gaussian / nats - 1)).toBeGreaterThan(0.2);
+    // The one step of training accounts for the small gap.
+    expect(Math.abs((await codeLength(problem, 0, [1], createContext())) / nats - 1)).toBeLessThan(0.02);
   });
 });
 
