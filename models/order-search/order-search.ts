@@ -3,9 +3,10 @@
  * with the start and restarts of FLOP (Wienöbst, Henckel and Weichwald 2026). Where FLOP updates a Cholesky factor at
  * each step, this scores all of a parent set's additions at once and remembers them, so most steps are look-ups.
  */
+import { fitLinearEdges } from '#src/fit/linear/edges.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
-import { fitLinearEdges, linearProblem } from '#src/scores/linear-gaussian.ts';
+import { linearProblem } from '#src/scores/linear-gaussian.ts';
 import { isSettledByDesign } from '#src/search/directions.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';

@@ -1,7 +1,3 @@
-/** The linear Gaussian score: (n/2)·ln(residual variance), and a price for each parent. It needs only correlations. */
-
-import { linearEdges } from '#src/fit/linear/edges.ts';
-import type { Edge, ParentSets } from '#src/graph/dag.ts';
 import type { Matrix } from '#src/numeric/matrix.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { correlationOf, momentsOf } from '#src/table/moments.ts';
@@ -148,12 +144,4 @@ export class LinearScore implements LocalScore {
 /** Zero for a parent that the others determine, which then explains nothing. */
 function inverseRoot(variance: number): number {
   return variance > LEAST_VARIANCE ? 1 / Math.sqrt(variance) : 0;
-}
-
-/** The edges, each with its least-squares weight and the nats lost without it. */
-export function fitLinearEdges(data: Dataset, parents: ParentSets): Edge[] {
-  return parents.flatMap((set, to) => {
-    const moments = momentsOf(observationalRows(data, to));
-    return moments.rows > set.length ? linearEdges(moments, to, set) : set.map((from) => ({ from, to }));
-  });
 }
