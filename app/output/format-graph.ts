@@ -31,13 +31,7 @@ const WRITERS = {
 export type GraphFormat = keyof typeof WRITERS | 'svg' | 'html';
 
 export async function formatGraph(graph: Structure, format: GraphFormat, options: FormatOptions = {}): Promise<string> {
-  if (!Array.isArray(graph?.nodes) || !Array.isArray(graph.edges)) {
-    throw new EspalierError(
-      'bad-input',
-      'A graph needs "nodes" and "edges". Give the awaited result of discover or prune.',
-    );
-  }
-  indexEdges(graph.edges, graph.nodes, 'The graph');
+  checkGraphShape(graph);
   if (format === 'html') return (await import('../report/report.ts')).writeReport(graph, options);
   if (format === 'svg') return (await import('../report/picture.ts')).standalonePicture(sceneOf(graph, options.truth));
   if (!Object.hasOwn(WRITERS, format)) {
@@ -50,4 +44,15 @@ export async function formatGraph(graph: Structure, format: GraphFormat, options
   // An edge that does not say is directed.
   const edges = graph.edges.map((edge) => ({ ...edge, directed: edge.directed !== false }));
   return WRITERS[format]({ ...graph, edges }, options.onWarning ?? (() => {}));
+}
+
+/** Refuses what is not a graph, and an edge at a name that is not a node. */
+export function checkGraphShape(graph: Structure): void {
+  if (!Array.isArray(graph?.nodes) || !Array.isArray(graph.edges)) {
+    throw new EspalierError(
+      'bad-input',
+      'A graph needs "nodes" and "edges". Give the awaited result of discover or prune.',
+    );
+  }
+  indexEdges(graph.edges, graph.nodes, 'The graph');
 }

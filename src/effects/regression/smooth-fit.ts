@@ -1,0 +1,101 @@
+/**
+ * Fits a design with each term's smoothness chosen by restricted likelihood. A yes/no target gets a logistic link,
+ * and the smoothness is chosen afresh in each round of reweighted least squares (Gu's performance iteration).
+ */
+import { type AdditiveFit, fitAdditive } from '#src/fit/splines/additive.ts';
+import type { Context } from '#src/method/context.ts';
+import { type Matrix, zeros } from '#src/numeric/matrix.ts';
+import { gramInto, multiplyVector } from '#src/numeric/products.ts';
+import { mean, standardise, variance } from '#src/numeric/statistics.ts';
+import { blocksOf, type Design } from './design.ts';
+
+/** Keeps log-odds finite when an input separates the classes: the weakly informative prior scale 2.5 of Gelman et al. (2008). */
+const LOGISTIC_RIDGE = 1 / 2.5 ** 2;
+const MAX_ROUNDS = 12;
+/** The root mean square change in the fitted chances at which the rounds stop. */
+const SETTLED = 2e-3;
+
+export type Link = 'identity' | 'logit';
+
+export interface SmoothFit {
+  readonly weights: Float64Array;
+  /** Of the mean, for each row. */
+  readonly fitted: Float64Array;
+  /** The inverse of the penalised cross-products. */
+  readonly inverse: Matrix;
+  /** The ridge on each column. */
+  readonly penalties: Float64Array;
+  /** One for the logistic link. */
+  readonly dispersion: number;
+  readonly residualDegrees: number;
+}
+
+export function logistic(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}
+
+export async function fitSmooth(
+  design: Design,
+  target: Float64Array,
+  link: Link,
+  context: Context,
+): Promise<SmoothFit> {
+  if (link === 'logit') return fitLogistic(design, target, context);
+  const [centre, spread] = [mean(target), Math.sqrt(variance(target))];
+  const fit = await fitWeighted(design, standardise(target), undefined, context);
+  const weights = fit.weights.map((weight, j) => weight * spread + (j === 0 ? centre : 0));
+  return {
+    ...fit,
+    weights,
+    fitted: predict(design, weights, target.length),
+    dispersion: fit.noiseVariance * spread ** 2,
+  };
+}
+
+async function fitLogistic(design: Design, target: Float64Array, context: Context): Promise<SmoothFit> {
+  // The usual start of a binomial fit: each row's chance is half-way from its outcome to one half.
+  let logOdds: Float64Array = target.map((value) => Math.log((value + 0.5) / (1.5 - value)));
+  for (let round = 1; ; round++) {
+    const chances = logOdds.map(logistic);
+    const precisions = chances.map((chance) => Math.max(chance * (1 - chance), 1e-6));
+    const working = logOdds.map((value, i) => value + (target[i] - chances[i]) / precisions[i]);
+    const fit = await fitWeighted(design, working, precisions, context);
+    logOdds = predict(design, fit.weights, target.length);
+    const fitted = logOdds.map(logistic);
+    const change = Math.sqrt(mean(fitted.map((chance, i) => (chance - chances[i]) ** 2)));
+    if (change < SETTLED || round === MAX_ROUNDS) return { ...fit, fitted, dispersion: 1 };
+  }
+}
+
+async function fitWeighted(
+  design: Design,
+  target: Float64Array,
+  precisions: Float64Array | undefined,
+  context: Context,
+): Promise<AdditiveFit> {
+  const [rows, size] = [target.length, design.left.length];
+  const gram = zeros(size, size);
+  const cross = new Float64Array(size);
+  let targetSquares = 0;
+  for (const { first, columns } of blocksOf(design, rows)) {
+    await context.checkpoint();
+    for (let i = 0; i < columns.rows; i++) {
+      const scale = Math.sqrt(precisions?.[first + i] ?? 1);
+      const value = scale * target[first + i];
+      targetSquares += value * value;
+      for (let j = 0, at = i * size; j < size; j++, at++) {
+        columns.data[at] *= scale;
+        cross[j] += columns.data[at] * value;
+      }
+    }
+    gramInto(gram, columns, 'AtA', 1, 1);
+  }
+  if (precisions) for (let j = 1; j < size; j++) gram.data[j * (size + 1)] += LOGISTIC_RIDGE;
+  return fitAdditive({ rows, gram, cross, targetSquares, ...(precisions && { knownVariance: 1 }) }, design.roughness);
+}
+
+function predict(design: Design, weights: Float64Array, rows: number): Float64Array {
+  const values = new Float64Array(rows);
+  for (const { first, columns } of blocksOf(design, rows)) values.set(multiplyVector(columns, weights), first);
+  return values;
+}
