@@ -1,4 +1,4 @@
-// A Gaussian process that predicts each row from its nearest earlier rows. See src/scores/mdl/neighbours.ts.
+// A Gaussian process that predicts each row from its nearest earlier rows. See src/fit/local/vecchia.ts.
 // Points are stored a coordinate at a time, `stride` float32 numbers apart.
 import { exponential32, plusSquare, word } from './shared/single';
 import { addScaled, scale } from './shared/vector';
@@ -25,7 +25,7 @@ const WEIGHTS = memory.data(MOST * 16, 16);
 /**
  * Predicts `target` in each row from its `count` neighbours, under the covariance exp(-distance²/2) + nugget·I.
  * `stride` is a multiple of 4. The output has lines of `stride` numbers: the error, its variance, each neighbour's
- * weight in the error, then, `withSlopes`, the slopes of the error and of the variance in the log of each coordinate's
+ * weight in the error, then, `withGradients`, the gradients of the error and of the variance in the log of each coordinate's
  * scale and of the nugget.
  */
 export function predictFromNeighbours32(
@@ -37,7 +37,7 @@ export function predictFromNeighbours32(
   neighbours: usize,
   count: i32,
   nugget: f32,
-  withSlopes: bool,
+  withGradients: bool,
   out: usize,
 ): void {
   for (let row = 0; row < rows; row += 4) {
@@ -48,7 +48,7 @@ export function predictFromNeighbours32(
     v128.store(line, solve(count));
     v128.store(word(line, stride), variance);
     for (let p = 0; p < count; p++) v128.store(word(line, (2 + p) * stride), v128.load(lane(WEIGHTS, p)));
-    if (withSlopes) slopes(dimensions, count, nugget, stride, word(line, (2 + count) * stride));
+    if (withGradients) gradients(dimensions, count, nugget, stride, word(line, (2 + count) * stride));
   }
 }
 
@@ -204,7 +204,7 @@ function solve(count: i32): v128 {
 }
 
 /** With w the weights and a the solved targets, the error moves by -aᵀ·dK·w and its variance by wᵀ·dK·w. */
-function slopes(dimensions: i32, count: i32, nugget: f32, stride: i32, out: usize): void {
+function gradients(dimensions: i32, count: i32, nugget: f32, stride: i32, out: usize): void {
   let pair = 0;
   for (let p = 1; p <= count; p++) {
     const weight = v128.load(lane(WEIGHTS, p));

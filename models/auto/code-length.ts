@@ -1,15 +1,17 @@
 /** One yardstick for graphs from any method: the length of the table's description under `auto`'s models. */
+
+import { designOf, unitsCost } from '#src/fit/local/design.ts';
+import { fitterOf } from '#src/fit/local/fitter.ts';
+import { kernelWork } from '#src/fit/local/kernel-model.ts';
+import { takesCostlyFit } from '#src/fit/local/location-scale-model.ts';
+import { POST_NONLINEAR } from '#src/fit/local/model-classes.ts';
 import { type Edge, parentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { sum } from '#src/numeric/statistics.ts';
-import { coderOf } from '#src/scores/mdl/coder.ts';
-import { designOf, unitsCost } from '#src/scores/mdl/design.ts';
-import { POST_NONLINEAR } from '#src/scores/mdl/models.ts';
-import { slowWork, takesSlowCode } from '#src/scores/mdl/slow.ts';
+import { type ParentSet, runJobs } from '#src/scores/mdl/jobs.ts';
+import { codedRows } from '#src/scores/mdl/rows.ts';
 import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import { type ParentSet, runJobs } from './jobs.ts';
-import { codedRows } from './rows.ts';
 
 /** If the kernel fits would take more than this, no graph gets them. */
 const MOST_KERNEL_WORK = 120 * WORK_PER_SECOND;
@@ -31,15 +33,17 @@ export async function codeLengths(
   const costs = new Map<string, number>();
   for (const family of distinct) {
     await context.checkpoint();
-    costs.set(keyOf(family), coderOf(design).code(family.variable, family.parents, POST_NONLINEAR).cost);
+    costs.set(keyOf(family), fitterOf(design).quick(family.variable, family.parents, POST_NONLINEAR).fit.cost);
   }
-  const smooth = distinct.filter(({ variable, parents }) => takesSlowCode(design, variable, parents));
-  const work = sum(smooth.map(({ parents }) => slowWork(design.rows, parents.length)));
+  const smooth = distinct.filter(({ variable, parents }) =>
+    takesCostlyFit({ target: design.variables[variable], parents }),
+  );
+  const work = sum(smooth.map(({ parents }) => kernelWork(design.rows, parents.length)));
   if (work <= MOST_KERNEL_WORK) {
     const settings = { seconds: work / WORK_PER_SECOND, stage: 'measuring code lengths' };
-    for (const [place, { code }] of (await runJobs('slow', { design }, smooth, settings, context)).entries()) {
+    for (const [place, { fit }] of (await runJobs('costly', { design }, smooth, settings, context)).entries()) {
       const key = keyOf(smooth[place]);
-      if (code) costs.set(key, Math.min(code.cost, costs.get(key) as number));
+      if (fit) costs.set(key, Math.min(fit.cost, costs.get(key) as number));
     }
   }
   return graphs.map(

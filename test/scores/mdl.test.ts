@@ -1,27 +1,25 @@
 import { describe, expect, it } from 'vitest';
+import { shapedNoiseCost } from '#src/fit/density/noise-shapes.ts';
+import { fitLogistic } from '#src/fit/glm/generalised.ts';
+import { designOf } from '#src/fit/local/design.ts';
+import { Fitter } from '#src/fit/local/fitter.ts';
+import { LINEAR, POST_NONLINEAR, QUICK_CLASSES } from '#src/fit/local/model-classes.ts';
+import { edgePrice } from '#src/fit/local/prices.ts';
+import { VecchiaProcess } from '#src/fit/local/vecchia.ts';
 import { dirichletEvidence } from '#src/fit/tabular/predictor.ts';
+import { tableCoder } from '#src/fit/tabular/table-model.ts';
 import { createContext } from '#src/method/context.ts';
 import { cholesky, logDeterminant, solveLowerInPlace } from '#src/numeric/cholesky.ts';
 import { range, zeros } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { dot, standardise, sum } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
-import { codeByRow } from '#src/scores/mdl/by-row.ts';
-import { Coder } from '#src/scores/mdl/coder.ts';
-import { designOf } from '#src/scores/mdl/design.ts';
-import { logisticCost } from '#src/scores/mdl/generalised.ts';
-import { ADDITIVE, LINEAR, NON_GAUSSIAN, POST_NONLINEAR } from '#src/scores/mdl/models.ts';
-import { NeighbourProcess } from '#src/scores/mdl/neighbours.ts';
-import { shapedNoiseCost } from '#src/scores/mdl/noise.ts';
-import { slowCode, slowCodeByRow } from '#src/scores/mdl/slow.ts';
-import { tableCoder } from '#src/scores/mdl/tables.ts';
 import { NOISES } from '#src/simulate/noises.ts';
 import { observationalRows } from '#src/table/dataset.ts';
 import { datasetOf, drawColumns } from '../support/datasets.ts';
 
-const RUNGS = [LINEAR, NON_GAUSSIAN, ADDITIVE, POST_NONLINEAR];
 const draw = (rows, drawRow, extra) => datasetOf(Object.values(drawColumns(rows, drawRow)), extra);
-const coderFor = async (data) => new Coder(await designOf(data, createContext()));
+const fitterFor = async (data) => new Fitter(await designOf(data, createContext()));
 const bent = (random) => {
   const [a, b] = [random.normal(), random.normal()];
   return { a, b, y: Math.exp(Math.sin(2 * a) + b / 2 + 0.3 * NOISES.laplace(random)) };
@@ -40,24 +38,27 @@ it.each([
   expect(excess).toBeLessThan(0.08);
 });
 
-it('never codes a variable worse on a higher rung', async () => {
-  const coder = await coderFor(draw(400, bent));
+it('never codes a variable worse under a more flexible class', async () => {
+  const fitter = await fitterFor(draw(400, bent));
   for (const [variable, parents] of [
     [2, [0, 1]],
     [2, []],
     [0, [2]],
     [1, [0]],
   ]) {
-    const costs = RUNGS.map((rung) => coder.code(variable, parents, rung).cost);
-    for (const rung of RUNGS.slice(1)) expect(costs[rung]).toBeLessThanOrEqual(costs[rung - 1] + 1e-6);
+    const costs = QUICK_CLASSES.map((allowed) => fitter.quick(variable, parents, allowed).fit.cost);
+    for (let k = 1; k < costs.length; k++) expect(costs[k]).toBeLessThanOrEqual(costs[k - 1] + 1e-6);
   }
 });
 
 it('cannot code tied values in less than their entropy', async () => {
   const rows = 1000;
-  const coder = await coderFor(draw(rows, (random) => ({ x: random.integer(12), y: random.integer(12) })));
-  const asProbability = rows * Math.log(coder.design.variables[1].unit);
-  const costs = [...RUNGS.map((rung) => coder.code(1, [0], rung).cost), slowCode(coder, 1, [0]).code?.cost ?? Infinity];
+  const fitter = await fitterFor(draw(rows, (random) => ({ x: random.integer(12), y: random.integer(12) })));
+  const asProbability = rows * Math.log(fitter.design.variables[1].unit);
+  const costs = [
+    ...QUICK_CLASSES.map((allowed) => fitter.quick(1, [0], allowed).fit.cost),
+    fitter.costly(1, [0]).fit?.cost ?? Infinity,
+  ];
   expect(Math.min(...costs) + asProbability).toBeGreaterThan(rows * Math.log(12));
 });
 
@@ -65,9 +66,9 @@ it('codes a variable as if the rows in which it was set were absent', async () =
   const isSet = Uint8Array.from(range(400), (row) => row % 3 === 0);
   const data = draw(400, bent, { intervened: [undefined, undefined, isSet] });
   const inUnits = async (rows) => {
-    const coder = await coderFor(rows);
-    const { unit, rows: coded } = coder.design.variables[2];
-    return coder.code(2, [0, 1], LINEAR).cost + coded.length * Math.log(unit) - 2 * coder.edgePrice;
+    const fitter = await fitterFor(rows);
+    const { unit, rows: coded } = fitter.design.variables[2];
+    return fitter.quick(2, [0, 1], LINEAR).fit.cost + coded.length * Math.log(unit) - 2 * edgePrice(fitter.design);
   };
   expect(await inUnits(data)).toBeCloseTo(await inUnits({ ...observationalRows(data, 2), intervened: undefined }), 2);
 });
@@ -75,11 +76,14 @@ it('codes a variable as if the rows in which it was set were absent', async () =
 it('gives a table the Dirichlet evidence, with a parent named early or late', async () => {
   const levels = [2, 3, 4];
   const data = draw(200, (random) => ({ ...levels.map((count) => random.integer(count)) }), { levels });
-  const { design } = await coderFor(data);
+  const { design } = await fitterFor(data);
   const [a, b, target] = data.columns.map((values, j) => ({ values, levels: levels[j] }));
   const expected = -dirichletEvidence({ target, inputs: [a, b] }, 4 / 24);
-  expect(tableCoder(design, 2, [0, 1])()).toBeCloseTo(expected, 8);
-  expect(tableCoder(design, 2, [0])(design.variables[1])).toBeCloseTo(expected, 8);
+  expect(tableCoder({ design, target: design.variables[2], parents: [0, 1] })()).toBeCloseTo(expected, 8);
+  expect(tableCoder({ design, target: design.variables[2], parents: [0] })(design.variables[1])).toBeCloseTo(
+    expected,
+    8,
+  );
 });
 
 it('integrates out a logistic weight as quadrature does', () => {
@@ -90,7 +94,7 @@ it('integrates out a logistic weight as quadrature does', () => {
     const prior = Math.exp(-(weight ** 2) / 8) / Math.sqrt(8 * Math.PI);
     return step * prior * Math.exp(30 * weight - 100 * Math.log1p(Math.exp(weight)));
   });
-  const cost = logisticCost([new Float32Array(100).fill(1)], Int32Array.from(range(100)), outcomes, 2);
+  const { cost } = fitLogistic([new Float32Array(100).fill(1)], Int32Array.from(range(100)), outcomes, 2);
   expect(cost).toBeCloseTo(-Math.log(sum(mass)), 1);
 });
 
@@ -107,7 +111,7 @@ it('is the exact Gaussian process when every earlier row is a neighbour', () => 
   }
   const factor = cholesky(covariance);
   withWorkspace((workspace) => {
-    const process = new NeighbourProcess(workspace, inputs, columns[2], Int32Array.from(range(rows)));
+    const process = new VecchiaProcess(workspace, inputs, columns[2], Int32Array.from(range(rows)));
     const parameters = Float64Array.from([...scales, nugget], Math.log);
     process.pickNeighbours(parameters, rows);
     process.settle(parameters);
@@ -134,7 +138,7 @@ it.each([
     return range(count).map((place) => earlier[place] ?? -1);
   });
   withWorkspace((workspace) => {
-    const process = new NeighbourProcess(workspace, inputs, columns[0], origins);
+    const process = new VecchiaProcess(workspace, inputs, columns[0], origins);
     process.pickNeighbours(new Float64Array(3), count);
     expect([...process.neighbours.subarray(0, rows * count)]).toEqual(expected);
   });
@@ -142,9 +146,9 @@ it.each([
 
 it('does not let a repeated row predict its twin', async () => {
   const { columns } = draw(150, (random) => ({ x: random.normal(), z: random.normal(), y: random.normal() }));
-  const coder = await coderFor(datasetOf(columns.map((column) => [...column, ...column])));
-  const alone = coder.code(2, [], POST_NONLINEAR).cost;
-  expect(slowCode(coder, 2, [0, 1]).code?.cost ?? Infinity).toBeGreaterThan(alone - 5);
+  const fitter = await fitterFor(datasetOf(columns.map((column) => [...column, ...column])));
+  const alone = fitter.quick(2, [], POST_NONLINEAR).fit.cost;
+  expect(fitter.costly(2, [0, 1]).fit?.cost ?? Infinity).toBeGreaterThan(alone - 5);
 });
 
 describe('the nats of each row', () => {
@@ -172,14 +176,14 @@ describe('the nats of each row', () => {
     ],
   ])('follow the true ones under a %s code', async (model, extra, drawRow) => {
     const [x, y, nats] = draw(ROWS, (random) => drawRow(random.normal(), random.normal(), random)).columns;
-    const coder = await coderFor(datasetOf([x, y], extra));
-    const isSlow = model === 'kernel' || model === 'location-scale';
-    const code = isSlow ? slowCode(coder, 1, [0]).code : coder.code(1, [0], POST_NONLINEAR);
-    const byRow = isSlow ? slowCodeByRow(coder, 1, [0]) : codeByRow(coder.design, 1, [0], code);
+    const fitter = await fitterFor(datasetOf([x, y], extra));
+    const isCostly = model === 'kernel' || model === 'location-scale';
+    const code = isCostly ? fitter.costly(1, [0]).fit : fitter.quick(1, [0], POST_NONLINEAR).fit;
+    const byRow = code.distribution().rowCosts();
     expect(code.model).toBe(model);
     const prices = code.cost - sum(byRow);
     expect(prices).toBeGreaterThan(0);
     expect(prices).toBeLessThan(50);
-    expect(correlation(byRow, nats)).toBeGreaterThan(isSlow ? 0.75 : 0.95);
+    expect(correlation(byRow, nats)).toBeGreaterThan(isCostly ? 0.75 : 0.95);
   });
 });

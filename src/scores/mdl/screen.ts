@@ -1,27 +1,25 @@
 /** A quick guess, from cross-products alone, at the nats that each further parent would gain. */
-import type { Design } from './design.ts';
-import { ADDITIVE, parameterPrice, type Rung } from './models.ts';
-import type { Products } from './products.ts';
-import { LEAST_NOVELTY } from './selection.ts';
+import { type CrossProducts, crossProductsOf } from '#src/fit/local/cross-products.ts';
+import { LEAST_NOVELTY } from '#src/fit/local/forward-selection.ts';
+import type { LocalFit, LocalProblem } from '#src/fit/local/model.ts';
+import { parameterPrice } from '#src/fit/local/prices.ts';
+import { mixOf } from '#src/fit/local/regression.ts';
+import { dot } from '#src/numeric/statistics.ts';
 
 /** Something to be explained: its products with every term, and with itself. */
-export interface Target {
+interface Target {
   readonly covariances: Float64Array;
   square: number;
 }
 
-/** For each variable, what its terms would gain on the targets beside the terms in `used`, less their prices. Changes the targets. */
-export function screenGains(
-  design: Design,
-  variable: number,
-  products: Products,
-  used: readonly number[],
-  targets: readonly Target[],
-  rung: Rung,
-): Float64Array {
-  const rows = design.variables[variable].rows.length;
+/** For each variable, what its terms would gain beside those of the fit, less their prices. */
+export function screenGains(problem: LocalProblem, fit: LocalFit): Float64Array {
+  const { design, allowed } = problem;
+  const rows = problem.target.rows.length;
   const least = LEAST_NOVELTY * rows;
-  const variances = partialOut(products, used, targets, least);
+  const targets = targetsOf(problem, fit);
+  const variances = partialOut(crossProductsOf(problem), fit.terms, targets, least);
+  problem.spend(design.terms.length * (20 + fit.terms.length * (2 + targets.length + fit.terms.length / 3)));
   const price = parameterPrice(rows);
   const gainOf = (term: number): number => {
     if (variances[term] <= least) return 0;
@@ -36,14 +34,37 @@ export function screenGains(
   const gains = new Float64Array(design.variables.length);
   design.variables.forEach(({ linear, curved }, other) => {
     for (const term of linear) gains[other] += gainOf(term) - termPrice;
-    if (rung >= ADDITIVE) for (const term of curved) gains[other] += Math.max(0, gainOf(term) - termPrice);
+    if (allowed.curves) for (const term of curved) gains[other] += Math.max(0, gainOf(term) - termPrice);
   });
   return gains;
 }
 
+/** What a fit explains: the variable's contrasts, or its transform. */
+function targetsOf(problem: LocalProblem, { warp }: LocalFit): Target[] {
+  const products = crossProductsOf(problem);
+  if (!warp) {
+    return problem.target.linear.map((term) => ({
+      covariances: products.withTerms(term).slice(),
+      square: products.squares()[term],
+    }));
+  }
+  const mix = mixOf(warp);
+  const covariances = new Float64Array(problem.design.terms.length);
+  for (let term = 0; term < covariances.length; term++) covariances[term] = dot(mix, products.withTargets(term));
+  return [
+    {
+      covariances,
+      square: dot(
+        mix,
+        products.amongTargets().map((line) => dot(mix, line)),
+      ),
+    },
+  ];
+}
+
 /** Takes the used terms out of the targets, and returns what is left of every term's variance. */
 function partialOut(
-  products: Products,
+  products: CrossProducts,
   used: readonly number[],
   targets: readonly Target[],
   least: number,

@@ -1,0 +1,105 @@
+/** The shortest code for a variable given some parents, among the local models that apply. */
+import type { Design } from './design.ts';
+import type { LocalFit, LocalModel, LocalProblem } from './model.ts';
+import { KERNEL, type ModelClass } from './model-classes.ts';
+import { LOCAL_MODELS } from './models.ts';
+import { edgesPrice, misspecificationPenalty } from './prices.ts';
+
+/** A fit, and roughly the multiplications that all the models took to settle on it. */
+export interface Fitted<Fit = LocalFit> {
+  readonly fit: Fit;
+  readonly work: number;
+}
+
+/** With fewer rows than this, a variable has no model. */
+const LEAST_ROWS = 3;
+/** About 50 MB of fits. */
+const MOST_REMEMBERED = 40_000;
+
+const fitters = new WeakMap<Design, Fitter>();
+
+/** A design has one fitter on each thread, so that what it remembers lasts from one search to the next. */
+export function fitterOf(design: Design): Fitter {
+  const fitter = fitters.get(design) ?? new Fitter(design);
+  fitters.set(design, fitter);
+  return fitter;
+}
+
+/** Parents are always in rising order. */
+export class Fitter {
+  readonly design: Design;
+  private readonly remembered = new Map<string, Fitted>();
+
+  constructor(design: Design) {
+    this.design = design;
+  }
+
+  /** The best fit of the models that are not costly. */
+  quick(variable: number, parents: readonly number[], allowed: ModelClass): Fitted {
+    const freedoms = Number(allowed.nonGaussian) + 2 * Number(allowed.curves) + 4 * Number(allowed.warp);
+    const key = String.fromCharCode(freedoms, variable, ...parents);
+    let fitted = this.remembered.get(key);
+    if (!fitted) {
+      if (this.remembered.size >= MOST_REMEMBERED) this.remembered.clear();
+      const { fit, work } = this.best(variable, parents, allowed, (model) => !model.isCostly);
+      fitted = fit ? { fit, work } : this.ignoringParents(variable, parents, allowed);
+      this.remembered.set(key, fitted);
+    }
+    return fitted;
+  }
+
+  /** The best fit of the costly models, if any finds something. It is not remembered. */
+  costly(variable: number, parents: readonly number[]): Fitted<LocalFit | undefined> {
+    const { fit, work } = this.best(variable, parents, KERNEL, (model) => model.isCostly === true);
+    const penalty = fit ? parents.length * misspecificationPenalty(this.problem(variable, [], KERNEL), fit.cost) : 0;
+    return { fit: fit && { ...fit, cost: fit.cost + penalty }, work };
+  }
+
+  /** The best fit of all the models. */
+  thorough(variable: number, parents: readonly number[]): LocalFit {
+    const [quick, costly] = [this.quick(variable, parents, KERNEL).fit, this.costly(variable, parents).fit];
+    return costly && costly.cost < quick.cost ? costly : quick;
+  }
+
+  problem(variable: number, parents: readonly number[], allowed: ModelClass, spend = (_: number) => {}): LocalProblem {
+    const { design } = this;
+    const bestFit: LocalProblem['bestFit'] = (others, freedoms) => this.quick(variable, others, freedoms).fit;
+    return { design, target: design.variables[variable], parents, allowed, bestFit, spend };
+  }
+
+  private best(
+    variable: number,
+    parents: readonly number[],
+    allowed: ModelClass,
+    isTried: (model: LocalModel) => boolean,
+  ): Fitted<LocalFit | undefined> {
+    let work = 0;
+    const problem = this.problem(variable, parents, allowed, (amount) => {
+      work += amount;
+    });
+    let best: LocalFit | undefined;
+    for (const model of problem.target.rows.length < LEAST_ROWS ? [] : LOCAL_MODELS) {
+      if (!isTried(model) || !model.applies(problem)) continue;
+      for (const fit of model.fit(problem)) if (fit.cost < (best?.cost ?? Number.POSITIVE_INFINITY)) best = fit;
+    }
+    return { fit: best, work };
+  }
+
+  /** With more parents than any model can fit, the edges are paid for and go unused. */
+  private ignoringParents(variable: number, parents: readonly number[], allowed: ModelClass): Fitted {
+    if (parents.length === 0) return { fit: unmodelled(this.design.variables[variable]), work: 1 };
+    const { fit, work } = this.quick(variable, [], allowed);
+    const cost = fit.cost + edgesPrice({ design: this.design, parents });
+    return { fit: { model: fit.model, cost, terms: [], distribution: fit.distribution }, work };
+  }
+}
+
+/** For a variable that experiments set in all its rows, or nearly. It costs nothing, and stays at its mean. */
+function unmodelled({ rows, centre }: LocalProblem['target']): LocalFit {
+  const distribution: LocalFit['distribution'] = () => ({
+    rowCosts: () => new Float64Array(rows.length),
+    rowQuantiles: () => new Float64Array(rows.length).fill(0.5),
+    given: () => ({ centre, valueAt: () => centre, logDensity: () => 0 }),
+  });
+  return { model: 'linear', cost: 0, terms: [], distribution };
+}

@@ -1,0 +1,104 @@
+/** The work that goes to threads. It is all one task, so that a thread gets the design once and keeps what it learns. */
+import type { Design } from '#src/fit/local/design.ts';
+import { fitterOf } from '#src/fit/local/fitter.ts';
+import type { ModelClass } from '#src/fit/local/model-classes.ts';
+import type { Edge } from '#src/graph/dag.ts';
+import type { Knowledge } from '#src/graph/knowledge.ts';
+import type { Context, MapSettings } from '#src/method/context.ts';
+import { defineTask } from '#src/parallel/task.ts';
+import { detach } from '#src/search/linear-search.ts';
+import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
+import type { Family } from '../local-score.ts';
+import { type FamilyFacts, familyFacts } from './edge-facts.ts';
+import { MdlChooser } from './mdl-chooser.ts';
+import { Reversals } from './reversals.ts';
+import { vuongAdjustedMargin } from './vuong.ts';
+
+export interface Problem {
+  readonly design: Design;
+  readonly knowledge?: Knowledge;
+}
+
+export type ParentSet = Pick<Family, 'variable' | 'parents'>;
+
+/** The models that price a graph: a class, and the costly fits that have been made. */
+export interface Pricing {
+  readonly allowed: ModelClass;
+  readonly costlyFits?: readonly Family[];
+}
+
+export interface SearchJob extends Pricing {
+  readonly order: readonly number[];
+  /** The parents to start from. */
+  readonly families?: readonly Family[];
+  readonly restarts: number;
+  readonly work: number;
+}
+
+export interface CostlyOutcome {
+  /** Absent when no costly model finds anything. */
+  readonly fit?: { readonly cost: number; readonly relevant: readonly number[] };
+  readonly work: number;
+}
+
+export function chooserFor({ design, knowledge }: Problem, pricing: Pricing, context: Context): MdlChooser {
+  const chooser = new MdlChooser(fitterOf(design), pricing.allowed, knowledge, context.outOfTime);
+  chooser.addCostlyFits(pricing.costlyFits ?? []);
+  return chooser;
+}
+
+const JOBS = {
+  async search(problem: Problem, job: SearchJob, context: Context): Promise<Arrangement> {
+    const search = new OrderSearch(chooserFor(problem, job, context), problem.knowledge);
+    const first = await search.descend(await search.rearrange(job.order, context, job.families), context, job.work);
+    return detach(await search.restart(first, job.restarts, context, job.work));
+  },
+
+  async costly({ design }: Problem, { variable, parents }: ParentSet, context: Context): Promise<CostlyOutcome> {
+    if (context.outOfTime()) return { work: 0 };
+    const { fit, work } = fitterOf(design).costly(variable, parents);
+    return { fit: fit && { cost: fit.cost, relevant: fit.relevant ?? parents }, work };
+  },
+
+  /** The evidence for each edge's direction; infinite when the knowledge allows no other. */
+  async directions(
+    problem: Problem,
+    job: Pricing & { best: Arrangement; edges: readonly Edge[] },
+    context: Context,
+  ): Promise<number[]> {
+    const chooser = chooserFor(problem, job, context);
+    const reversals = new Reversals(job.best, chooser, problem.knowledge);
+    const margins: number[] = [];
+    for (const edge of job.edges) {
+      await context.checkpoint();
+      margins.push(Math.min(...reversals.of(edge).map((reversal) => vuongAdjustedMargin(reversal, job.best, chooser))));
+    }
+    return margins;
+  },
+
+  async facts(problem: Problem, job: Pricing & ParentSet, context: Context): Promise<FamilyFacts> {
+    return familyFacts(chooserFor(problem, job, context), job);
+  },
+};
+
+type Kind = keyof typeof JOBS;
+type InputOf<K extends Kind> = Parameters<(typeof JOBS)[K]>[1];
+type OutputOf<K extends Kind> = Awaited<ReturnType<(typeof JOBS)[K]>>;
+
+const task = defineTask<Problem, { kind: Kind; input: unknown }, unknown>(
+  'auto',
+  (problem) =>
+    ({ kind, input }, context) =>
+      JOBS[kind](problem, input as never, context),
+);
+
+export function runJobs<K extends Kind>(
+  kind: K,
+  problem: Problem,
+  inputs: readonly InputOf<K>[],
+  settings: MapSettings,
+  context: Context,
+): Promise<OutputOf<K>[]> {
+  const jobs = inputs.map((input) => ({ kind, input }));
+  return context.map(task, problem, jobs, settings) as Promise<OutputOf<K>[]>;
+}
