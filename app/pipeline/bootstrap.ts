@@ -5,6 +5,7 @@ import { type Context, TIME_LIMIT_WARNING } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import type { Random } from '#src/numeric/random.ts';
 import { defineTask } from '#src/parallel/task.ts';
+import { type Blocks, drawBlocks } from '#src/series/blocks.ts';
 import { isConstant } from '#src/table/check/variables.ts';
 import { type Dataset, selectRows } from '#src/table/dataset.ts';
 import { executePlan } from './execute.ts';
@@ -28,13 +29,13 @@ type Replicate = { edges: Edge[] } | { failure: string } | { unfinished: true };
 
 export const bootstrapTask = defineTask(
   'bootstrap',
-  ({ data, plan }: { data: Dataset; plan: Plan }) =>
+  ({ data, plan, blocks }: { data: Dataset; plan: Plan; blocks?: Blocks }) =>
     async (_run: number, context: Context): Promise<Replicate> => {
       if (context.secondsLeft() === 0) return { unfinished: true };
       try {
         // The main run has already given the method's warnings.
         const quiet = { ...context, warn: () => undefined };
-        const { edges } = await executePlan(plan, resample(data, context.random), quiet);
+        const { edges } = await executePlan(plan, resample(data, context.random, blocks), quiet);
         if (context.secondsLeft() === 0) return { unfinished: true };
         return { edges: edges.map(({ from, to, directed }) => ({ from, to, directed })) };
       } catch (error) {
@@ -52,9 +53,10 @@ export async function bootstrap(
   runs: number,
   secondsEach: number,
   context: Context,
+  blocks?: Blocks,
 ): Promise<Bootstrap> {
   const settings = { seconds: runs * secondsEach, stage: 'bootstrap', local: !canTravel(plan) };
-  const replicates = await context.map(bootstrapTask, { data, plan }, range(runs), settings);
+  const replicates = await context.map(bootstrapTask, { data, plan, blocks }, range(runs), settings);
   const graphs = replicates.flatMap((replicate) => ('edges' in replicate ? [replicate.edges] : []));
   const failures = replicates.flatMap((replicate) => ('failure' in replicate ? [replicate.failure] : []));
   if (failures.length > 0)
@@ -68,9 +70,11 @@ export async function bootstrap(
   return { runs: graphs.length, pairs: countPairs(graphs, data.names.length) };
 }
 
-/** Rows drawn with replacement. `origins` lets methods keep the copies of a row in one fold. */
-export function resample(data: Dataset, random: Random): Dataset {
-  const rows = Int32Array.from({ length: data.rows }, () => random.integer(data.rows));
+/** Rows, or `blocks` of them, drawn with replacement. `origins` lets methods keep the copies of a row in one fold. */
+export function resample(data: Dataset, random: Random, blocks?: Blocks): Dataset {
+  const rows = blocks
+    ? drawBlocks(blocks, data.rows, random)
+    : Int32Array.from({ length: data.rows }, () => random.integer(data.rows));
   let drawn = selectRows(data, rows);
   // A rare value can be missed altogether. One row that has it goes back in, since methods need every column to vary.
   data.columns.forEach((column, j) => {
