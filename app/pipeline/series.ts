@@ -75,9 +75,9 @@ function refuseFewWindows(line: Timeline, lags: number, { time, unit }: SeriesSe
 function reportDetermined(names: string[], left: number, context: Context): void {
   if (names.length === 0) return;
   const fact = `The unit, the time or the column's own past fixes ${listNames(names.sort())} exactly`;
-  if (left >= 2)
-    return context.warn(`${fact}, so ${names.length === 1 ? 'it is a node' : 'they are nodes'} without edges.`);
-  throw new EspalierError('bad-input', `${fact}, and a graph needs two columns that vary by chance. Add others.`);
+  if (left < 2)
+    throw new EspalierError('bad-input', `${fact}, and a graph needs two columns that vary by chance. Add others.`);
+  context.warn(`${fact}, so ${names.length === 1 ? 'it is a node' : 'they are nodes'} without edges.`);
 }
 
 function keepVariables(data: Dataset, kept: readonly number[]): Dataset {
