@@ -1,5 +1,6 @@
 /** The flags that settle how an ambiguous file is read. */
 import type { Command } from 'commander';
+import type { Gaps } from '#src/table/check/rows.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
 
 export interface ReadFlags {
@@ -10,6 +11,7 @@ export interface ReadFlags {
   readonly header?: boolean;
   readonly skip?: string;
   readonly missing?: readonly string[];
+  readonly gaps?: Gaps;
 }
 
 export function addReadFlags(command: Command): Command {
@@ -23,6 +25,7 @@ export function addReadFlags(command: Command): Command {
     .option('--no-header', 'the first row is data; name the columns x1, x2, ...')
     .option('--skip <lines>', 'the number of lines above the table')
     .option('--missing <cell>', 'another way to write a missing cell, such as -999 (may repeat)', append)
+    .option('--gaps <use|drop>', 'use the rows that have missing cells, or only whole rows (default: use)')
     .optionsGroup('Options:');
 }
 

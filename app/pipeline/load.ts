@@ -1,38 +1,56 @@
 /** From the caller's input to a checked dataset that suits the chosen methods. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
+import { fillGaps } from '#src/gaps/fill.ts';
+import { reportGaps } from '#src/gaps/report.ts';
 import { indexKnowledge } from '#src/graph/stated-knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import type { Description } from '#src/method/contracts.ts';
 import { diagonal } from '#src/numeric/matrix.ts';
 import { type Checked, checkTable } from '#src/table/check/check.ts';
-import { refuseDependentColumns } from '#src/table/check/dependence.ts';
+import { setAsideDependent } from '#src/table/check/set-aside.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { count, listNames } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
+import { readsOnlyMoments } from './gaps.ts';
 import { reductionOf, tableFor } from './read.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';
 
 /** Variances this close to each other were made equal by someone. */
 const SAME_VARIANCE = 1.002;
 
+export interface LoadSettings extends DiscoverSettings {
+  /** Columns that the job is about. Where one is determined by others, another of its set is set aside. */
+  readonly keep?: readonly string[];
+}
+
 /** Reads and checks the input for the methods and pruners in `users`. */
 export async function loadDataset(
   input: DataInput,
-  settings: DiscoverSettings,
+  settings: LoadSettings,
   users: readonly Description[],
   context: Context,
 ): Promise<Checked> {
   const table = await tableFor(input, settings, users);
   const reduction = reductionOf(table);
   for (const warning of reduction?.warnings ?? []) context.warn(warning);
-  const checked = reduction?.checked ?? checkTable(table, settings, context.warn);
-  const { data, allNames } = checked;
-  for (const user of users) checkSuitability(data, user, context.warn);
-  refuseDependentColumns(data);
+  const whole = reduction?.checked ?? checkTable(table, { ...settings, gaps: settings.gaps ?? 'use' }, context.warn);
+  const checked = setAsideDependent(whole, wantedColumns(settings), context.warn);
+  for (const user of users) checkSuitability(checked.data, user, context.warn);
+  const isLinear = readsOnlyMoments(users);
+  reportGaps(checked.data, checked.labels, isLinear, context.warn);
   await context.checkpoint();
-  const knowledge = settings.knowledge && indexKnowledge(settings.knowledge, data.names, allNames);
+  const knowledge = settings.knowledge && indexKnowledge(settings.knowledge, checked.data.names, checked.allNames);
+  // The fills have a stream of their own, so that a method's draws are the same with gaps and without.
+  const data = await fillGaps(checked.data, context.fork({ seed: `${settings.seed ?? 0}/gaps` }), isLinear);
   return { ...checked, data: { ...data, knowledge } };
+}
+
+/** The columns that the user has shown an interest in, by naming them anywhere. */
+function wantedColumns({ keep, types, knowledge, interventions }: LoadSettings): Set<string> {
+  const namesIn = (value: unknown): string[] =>
+    typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(namesIn);
+  return new Set([...namesIn([keep, knowledge, interventions?.targets]), ...Object.keys(types ?? {})]);
 }
 
 /** Refuses data that a method cannot take, and names those that can. */
@@ -41,9 +59,9 @@ export function checkSuitability(data: Dataset, user: Description, warn: (messag
   const instead = (): string => {
     const able = (isPruner ? PRUNERS : METHODS).filter((other) => other.name !== 'none' && !objection(data, other));
     return able.length > 0
-      ? `Use ${isPruner ? '--prune' : '--method'} ${able
+      ? `Use ${able
           .slice(0, 3)
-          .map((other) => other.name)
+          .map(({ name }, k) => (k > 0 ? name : setting(isPruner ? 'prune' : 'method', name)))
           .join(' or ')}, or`
       : 'Instead,';
   };
@@ -73,7 +91,7 @@ function objection(
     const columns = data.names.filter((_, j) => data.types[j] === unfit).sort();
     return {
       reason: `${name} cannot take ${unfit} columns (${listNames(columns)}).`,
-      remedy: 'leave them out with --exclude',
+      remedy: `leave them out with ${setting('exclude')}`,
     };
   }
   if (data.intervened && !interventions) {
@@ -83,7 +101,7 @@ function objection(
     const shape = `${count(data.rows, 'row')} for ${count(data.names.length, 'variable')}`;
     return {
       reason: `Too few rows: ${name} needs more rows than variables, and the table has ${shape}.`,
-      remedy: 'choose fewer columns with --columns',
+      remedy: `choose fewer columns with ${setting('columns')}`,
     };
   }
   return undefined;

@@ -1,5 +1,5 @@
 /** The one input check: from a table as it was read to a dataset that every method can trust. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { mean, variance } from '#src/numeric/statistics.ts';
 import { count, listNames, quote } from '#src/wording.ts';
 import type { Dataset } from '../dataset.ts';
@@ -7,12 +7,14 @@ import { momentsOf } from '../moments.ts';
 import type { ColumnType, Table } from '../table.ts';
 import { canonicalOrder } from './canonical-order.ts';
 import { type Interventions, interventionMasks } from './interventions.ts';
-import { MissingCells, refuseExtremeValues } from './rows.ts';
+import { type Gaps, keepUsableRows, refuseExtremeValues } from './rows.ts';
 import { findColumn, type Selection, selectColumns } from './select.ts';
 import { isConstant, toVariable, type Variable } from './variables.ts';
 
 export interface CheckSettings extends Selection {
   readonly interventions?: Interventions;
+  /** `use`, the default, keeps the rows that have missing cells. `drop` takes whole rows only. */
+  readonly gaps?: Gaps;
 }
 
 export interface Checked {
@@ -33,6 +35,7 @@ const FEWEST_ROWS = 10;
 /** A covariance matrix and its working copies must fit in the kernels' memory. */
 const MOST_VARIABLES = 10_000;
 
+/** With `gaps: 'use'` the dataset is not fit for a method until `fillGaps` has drawn its missing cells. */
 export function checkTable(table: Table, settings: CheckSettings, warn: (message: string) => void): Checked {
   for (const warning of table.warnings) warn(warning);
   refuseFewRows(table.rows);
@@ -44,9 +47,7 @@ export function checkTable(table: Table, settings: CheckSettings, warn: (message
 
   // A constant column's missing cells cost no rows, since it is not modelled.
   const varying = selected.filter((column) => !isConstant(column.values));
-  const missing = new MissingCells();
-  const complete = missing.dropRows(conditions ? [...varying, conditions] : varying, table.rows);
-  missing.report(warn);
+  const complete = keepUsableRows(varying, conditions, table.rows, settings.gaps ?? 'drop', warn);
   const variables = varying
     .map((column) => ({ ...column, values: complete(column.values) }))
     .filter((column) => !isConstant(column.values))
@@ -81,16 +82,17 @@ export function reportConstants(
     throw new EspalierError(
       'bad-input',
       `A graph needs at least two columns that vary, and this table has ${usable}.${constant} ` +
-        'Identifiers and free text do not count; check the delimiter, and any --columns or --exclude.',
+        `Identifiers and free text do not count; check the delimiter, and any ${setting('columns')} or ${setting('exclude')}.`,
     );
   }
   if (names.size > MOST_VARIABLES) {
     throw new EspalierError(
       'too-large',
-      `The table has ${count(names.size, 'variable')}, and the limit is ${count(MOST_VARIABLES, 'variable')}. Choose some with --columns.`,
+      `The table has ${count(names.size, 'variable')}, and the limit is ${count(MOST_VARIABLES, 'variable')}. Choose some with ${setting('columns')}.`,
     );
   }
-  for (const name of constants) warn(`${quote(name)} is constant, so it is a node without edges.`);
+  if (constants.length === 1) warn(`${quote(constants[0])} is constant, so it is a node without edges.`);
+  if (constants.length > 1) warn(`${listNames(constants, 5)} are constant, so they are nodes without edges.`);
 }
 
 export function assemble(
@@ -106,6 +108,7 @@ export function assemble(
       columns: variables.map((variable) => variable.values),
       types: variables.map((variable) => variable.type),
       levels: variables.map((variable) => variable.levels),
+      ...(variables.some(({ filled }) => filled) && { filled: variables.map(({ filled }) => filled) }),
     },
     units: variables.map((variable) => variable.unit),
     labels: variables.map((variable) => variable.labels),
@@ -129,7 +132,7 @@ function refuseAlwaysSet(names: readonly string[], intervened: Dataset['interven
     throw new EspalierError(
       'bad-input',
       `${quote(names[variable])} is set in nearly every row, so nothing shows its causes. ` +
-        'Take it out of the targets, and put it in the first tier of --knowledge instead.',
+        `Take it out of the targets, and put it in the first tier of ${setting('knowledge')} instead.`,
     );
   });
 }

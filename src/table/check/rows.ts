@@ -1,7 +1,12 @@
 /** Which of a table's rows can be used. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import { count, quote } from '#src/wording.ts';
 import { type Column, locateRow, type Table } from '../table.ts';
+import { hasGaps } from './variables.ts';
+
+export const GAPS = ['use', 'drop'] as const;
+export type Gaps = (typeof GAPS)[number];
 
 /** Squares and sums of values outside this range overflow or vanish. */
 const LARGEST_VALUE = 1e100;
@@ -27,6 +32,33 @@ export function refuseExtremeValues(table: Table, columns: readonly Column[]): v
       );
     }
   }
+}
+
+/**
+ * Returns a function that takes the unusable rows out of a column. Even when gaps are used, a row must have some value,
+ * and its condition if there is one: that is never guessed.
+ */
+export function keepUsableRows(
+  columns: readonly Column[],
+  conditions: Column | undefined,
+  rows: number,
+  gaps: Gaps,
+  warn: (message: string) => void,
+): (values: Float64Array) => Float64Array {
+  if (!GAPS.includes(gaps))
+    throw new EspalierError('bad-option', `${setting('gaps')} takes use or drop, not ${quote(String(gaps))}.`);
+  const missing = new MissingCells();
+  const needed = [...(gaps === 'drop' ? columns : []), ...(conditions ? [conditions] : [])];
+  const keep = missing.dropRows(needed, rows);
+  missing.report(warn);
+  if (gaps === 'drop' || columns.length === 0 || !columns.every(({ values }) => hasGaps(values))) return keep;
+  const hasValue = keep(
+    new Float64Array(rows).map((_, row) => Number(columns.some(({ values }) => !Number.isNaN(values[row])))),
+  );
+  const empty = hasValue.length - sum(hasValue);
+  if (empty === 0) return keep;
+  warn(`Dropped ${count(empty, 'row')} in which every cell is missing.`);
+  return (values) => keep(values).filter((_, row) => hasValue[row]);
 }
 
 /** A running count of missing cells, for a table that may arrive in blocks. */
@@ -70,7 +102,7 @@ export class MissingCells {
       throw new EspalierError(
         'bad-input',
         `${share} have missing cells (${named.join(', ')}), and dropping them would lose more than half of the table. ` +
-          'Leave out the emptiest columns with --exclude, or fill in the cells.',
+          `Leave out the emptiest columns with ${setting('exclude')}, or fill in the cells.`,
       );
     }
     warn(`Dropped ${share} for missing cells: ${named.join(', ')}.`);

@@ -17,6 +17,8 @@ export interface Selection {
 const MOST_LABELS = 60;
 /** With fewer rows, all-different whole numbers are no sign of an identifier. */
 const FEWEST_ROWS_FOR_IDENTIFIER = 10;
+const SPARSE_SHARE = 0.1;
+const ENOUGH_VALUES = 200;
 const INDEX_NAME = /^(|Unnamed: \d+|\.\.\.1|__index_level_\d+__)$/;
 const IDENTIFIER_NAME = /(^|[\s_.-])(id|ID|Id|index|Index|key|row|no|No|nr)\.?$|[a-z](Id|ID)$|^(id|ID)[\s_.-]/;
 
@@ -76,6 +78,9 @@ function reasonToLeaveOut({ name, values, labels, type, unusable }: Column): str
   if (unusable) return `Left out ${quote(name)}: ${unusable}`;
   if (values.length > 0 && values.every(Number.isNaN)) return `Left out ${quote(name)}: it has no values.`;
   if (type) return undefined;
+  const cells = values.reduce((total, value) => total + (Number.isNaN(value) ? 0 : 1), 0);
+  if (cells < Math.min(ENOUGH_VALUES, Math.max(SPARSE_SHARE * values.length, Math.min(10, values.length / 2))))
+    return `Left out ${quote(name)}: it has only ${count(cells, 'value')}.`;
   if (labels) {
     const isMostlyUnique = labels.length > 2 && labels.length > values.length / 2;
     if (labels.length <= MOST_LABELS && !isMostlyUnique) return undefined;

@@ -1,6 +1,6 @@
-/** A column without missing cells, as a typed variable. */
+/** A column as a typed variable. */
 import { EspalierError } from '#src/errors.ts';
-import { countDistinct } from '#src/numeric/statistics.ts';
+import { countDistinct, mean } from '#src/numeric/statistics.ts';
 import { quote } from '#src/wording.ts';
 import type { Column, ColumnType } from '../table.ts';
 
@@ -14,6 +14,8 @@ export interface Variable {
   readonly labels?: readonly (string | number)[];
   /** How many of the user's units one unit of `values` is. */
   readonly unit: number;
+  /** 1 where a cell is missing. Until the gaps are filled, `values` has the mean of the others there. */
+  readonly filled?: Uint8Array;
 }
 
 /** Values that differ by less than this share of their size differ only by rounding. */
@@ -33,6 +35,20 @@ function inferType({ values, labels }: Column): ColumnType {
 }
 
 export function toVariable(column: Column): Variable {
+  if (!hasGaps(column.values)) return fromObserved(column);
+  const filled = Uint8Array.from(column.values, (value) => Number(Number.isNaN(value)));
+  const variable = fromObserved({ ...column, values: column.values.filter((_, row) => !filled[row]) });
+  const values = new Float64Array(filled.length).fill(mean(variable.values));
+  for (let row = 0, next = 0; row < filled.length; row++) if (!filled[row]) values[row] = variable.values[next++];
+  return { ...variable, values, filled };
+}
+
+export function hasGaps(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) return true;
+  return false;
+}
+
+function fromObserved(column: Column): Variable {
   const { name, values, labels } = column;
   const type = column.type ?? inferType(column);
   const refuse = (reason: string): never => {
