@@ -1,4 +1,5 @@
 /** The three kinds of method. Each describes itself as data, and has one `run`. */
+import type { MarkedEdge } from '#src/graph/ancestral/mixed-graph.ts';
 import type { Edge, ParentSets } from '#src/graph/dag.ts';
 import type { Details } from '#src/graph/graph.ts';
 import type { Dataset } from '#src/table/dataset.ts';
@@ -41,6 +42,8 @@ export interface EdgeResult {
   readonly edges: readonly Edge[];
   /** An order that the edges agree with, if the method has one of its own. */
   readonly order?: readonly number[];
+  /** From a method that allows for hidden causes. */
+  readonly pag?: readonly MarkedEdge[];
   readonly details?: Details;
 }
 
