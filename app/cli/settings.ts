@@ -29,6 +29,7 @@ export function runSettingsFrom(flags: JobFlags, session: Session): RunSettings 
     exclude,
     types: type && Object.fromEntries(type),
     read: readOptionsFrom(flags),
+    gaps: flags.gaps,
     options: set && Object.fromEntries(set),
     seed,
     threads,

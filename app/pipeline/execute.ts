@@ -18,6 +18,7 @@ import { regress } from '#src/numeric/least-squares.ts';
 import { type Dataset, observationalRows } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { findMethod } from '../catalogue.ts';
+import { executeWithGaps } from './gaps.ts';
 import { methodOf, type Plan, prunerOf } from './plan.ts';
 import { partsOf } from './shares.ts';
 
@@ -28,7 +29,11 @@ export interface Fit {
   readonly details?: Details;
 }
 
-export async function executePlan(plan: Plan, dataset: Dataset, context: Context): Promise<Fit> {
+export function executePlan(plan: Plan, data: Dataset, context: Context): Promise<Fit> {
+  return executeWithGaps(plan, data, context, orderAndPrune);
+}
+
+async function orderAndPrune(plan: Plan, dataset: Dataset, context: Context): Promise<Fit> {
   const parts = partsOf(plan, context);
   let data = dataset;
   if (plan.starter) {
