@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 
 const FOLDER = 'dist/browser';
 
-const withoutNode = {
+export const withoutNode = {
   name: 'without-node',
   setup(bundler) {
     bundler.onResolve({ filter: /\/platform\.node\.ts$/ }, () => ({ path: resolve('app/platform.browser.ts') }));
@@ -41,7 +41,7 @@ export async function buildBrowser() {
 }
 
 /** A package without a licence file has its notice at the top of its code, or the foot of its README. */
-function noticeOf(folder) {
+export function noticeOf(folder) {
   const read = (file) => readFileSync(`${folder}/${file}`, 'utf8');
   const { name, version, license, main } = JSON.parse(read('package.json'));
   const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));

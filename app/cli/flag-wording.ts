@@ -1,5 +1,6 @@
 /** The library's messages name its settings, by `setting()`. The command's users need the flags. */
 import { EspalierError, messageOf, type SettingValue } from '#src/errors.ts';
+import { splitSettings } from '#src/setting-mentions.ts';
 import { quote } from '#src/wording.ts';
 
 /** Any other flag is its setting's name with hyphens. */
@@ -11,20 +12,10 @@ const IRREGULAR_FLAGS = new Map([
 /** These take a list between commas. The others are repeated for each item. */
 const LIST_FLAGS = new Set(['columns', 'exclude', 'first', 'last', 'context']);
 
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
-/** Quoted text is matched too, so that the search steps over it. */
-const QUOTED_OR_SETTING = new RegExp(`${QUOTED}|\`settings\\.([\\w.]+)(?: = ((?:${QUOTED}|[^"\`])+))?\``, 'g');
-
 export function withFlags(message: string): string {
-  return message.replace(QUOTED_OR_SETTING, (whole, name?: string, json?: string) => {
-    if (name === undefined) return whole;
-    try {
-      return flagFor(name, json === undefined ? undefined : JSON.parse(json));
-    } catch {
-      // `setting()` writes JSON, so this is someone else's text.
-      return whole;
-    }
-  });
+  return splitSettings(message)
+    .map((piece) => (typeof piece === 'string' ? piece : flagFor(piece.name, piece.value)))
+    .join('');
 }
 
 /** An error's message may repeat, unquoted, what a user's own code threw. That part stays as it is. */
@@ -45,7 +36,8 @@ export function warningsWithFlags<Result>(result: Result): Result {
     : result;
 }
 
-function flagFor(path: string, value: SettingValue | undefined): string {
+/** For people to read. A value is quoted as in JSON, which is not safe for every shell. */
+export function flagFor(path: string, value?: SettingValue): string {
   const name = path.slice(path.lastIndexOf('.') + 1);
   const flag = IRREGULAR_FLAGS.get(name) ?? name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
   if (value === undefined || value === true) return `--${flag}`;
