@@ -3,6 +3,7 @@
 import { CommanderError } from 'commander';
 import { EspalierError, messageOf } from '#src/errors.ts';
 import { errorWithFlags } from './flag-wording.ts';
+import { withoutPasswords } from './passwords.ts';
 import { runProgram } from './program.ts';
 import { printable } from './text.ts';
 
@@ -16,14 +17,16 @@ function exitCodeOf(error: unknown): number {
       process.env.ESPALIER_DEBUG && error instanceof Error
         ? `\n${error.stack}`
         : ' Set ESPALIER_DEBUG=1 for details to report.';
-    process.stderr.write(`error: Espalier failed unexpectedly: ${printable(messageOf(error))}.${detail}\n`);
+    process.stderr.write(
+      withoutPasswords(`error: Espalier failed unexpectedly: ${printable(messageOf(error))}.${detail}\n`),
+    );
     return EXIT.failure;
   }
   if (error.code === 'cancelled') {
     process.stderr.write('Stopped.\n');
     return EXIT.interrupted;
   }
-  process.stderr.write(`error: ${errorWithFlags(error).split('\n').map(printable).join('\n')}\n`);
+  process.stderr.write(`error: ${withoutPasswords(errorWithFlags(error)).split('\n').map(printable).join('\n')}\n`);
   return error.code === 'failed' ? EXIT.failure : EXIT.usage;
 }
 

@@ -5,8 +5,8 @@ import { resolve } from 'node:path';
 export const CLI = resolve('dist/cli.js');
 
 /** Starts the built command. `ended` gives its exit code and what it printed; `printed` waits for text on standard error. */
-export function start(args, input = '') {
-  const child = spawn(process.execPath, [CLI, ...args]);
+export function start(args, input = '', env = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => {

@@ -1,10 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
-import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
 import { csvOf, espalier, start } from '../support/command.ts';
 import { farm } from '../support/farm.ts';
+import { listen, startRedis } from '../support/redis.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const file = scratchFolder();
@@ -29,12 +26,6 @@ let server;
 let url;
 let redis;
 
-async function listen(onConnection) {
-  const listener = createServer(onConnection).listen(0, '127.0.0.1');
-  await once(listener, 'listening');
-  return { listener, port: listener.address().port };
-}
-
 async function startWorker() {
   const worker = start(['worker', '--redis', url, '--threads', '1']);
   started.push(worker);
@@ -44,12 +35,8 @@ async function startWorker() {
 
 beforeAll(async () => {
   file('farm.csv', csvOf(farm(20_000)));
-  const { listener, port } = await listen();
-  await once(listener.close(), 'close');
-  server = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '', '--dir', file('.')]);
-  for (let log = ''; !log.includes('Ready to accept'); ) log += await once(server.stdout, 'data');
-  url = `redis://127.0.0.1:${port}`;
-  redis = new Redis(url);
+  server = await startRedis(file('.'));
+  ({ url, redis } = server);
 });
 
 afterEach(async () => {
@@ -59,10 +46,7 @@ afterEach(async () => {
   }
 });
 
-afterAll(() => {
-  redis?.disconnect();
-  server?.kill();
-});
+afterAll(() => server?.stop());
 
 it('gives the bytes of a local run, and sends the table once', async () => {
   const workers = [await startWorker(), await startWorker()];

@@ -1,20 +1,14 @@
-/** Takes tickets from Redis and runs each on a thread, so that this one is always free to renew their locks. */
+/** Takes tickets from Redis and runs each on a thread, so that this one is always free to beat and to renew their locks. */
 import { once } from 'node:events';
 import { deserialize, serialize } from 'node:v8';
-import { EspalierError, messageOf } from '#src/errors.ts';
+import type { Redis } from 'ioredis';
+import { EspalierError } from '#src/errors.ts';
 import { replyWith } from '../messages.ts';
 import { PreparedTasks } from '../prepared-tasks.ts';
 import { ThreadPool } from '../thread-pool.node.ts';
-import {
-  connect,
-  KEEP_SECONDS,
-  QUEUE,
-  REMOTE_TASKS,
-  repliesKey,
-  sharedKey,
-  type Ticket,
-  withinTime,
-} from './connection.node.ts';
+import { connect, withinTime } from './connection.node.ts';
+import { keepBeating } from './heartbeat.node.ts';
+import { KEEP_SECONDS, QUEUE, REMOTE_TASKS, repliesKey, sharedKey, type Ticket } from './protocol.ts';
 
 export interface WorkerSettings {
   readonly url: string;
@@ -35,22 +29,15 @@ const CLOSE_MS = 1000;
 
 /** Serves until the signal aborts. */
 export async function serveQueue({ url, threads, entry, signal, log }: WorkerSettings): Promise<void> {
-  const { redis, bullmq, address } = await connect(url);
-  const tables = new Map<string, Promise<object>>();
+  const connection = await connect(url);
+  const { redis, bullmq, address } = connection;
+  const tables = new Map<string, Promise<object | undefined>>();
   const idle = Array.from({ length: threads }, () => new ThreadPool(1, entry, { name: 'wasm', wasNative: false }));
   const lanes = [...idle];
 
-  const sharedOf = (job: string): Promise<object> => {
-    const table =
-      tables.get(job) ??
-      redis.getBuffer(sharedKey(job)).then((bytes) => {
-        if (bytes) return deserialize(bytes) as object;
-        tables.delete(job);
-        throw new EspalierError(
-          'unavailable',
-          "Redis no longer holds this job's table. Run the job again, and check the server's memory limit.",
-        );
-      });
+  /** Nothing if Redis has lost it. */
+  const sharedOf = (job: string): Promise<object | undefined> => {
+    const table = tables.get(job) ?? fetchShared(redis, job, () => tables.delete(job));
     tables.delete(job);
     tables.set(job, table);
     for (const oldest of [...tables.keys()].slice(0, -KEPT_TABLES)) tables.delete(oldest);
@@ -59,6 +46,9 @@ export async function serveQueue({ url, threads, entry, signal, log }: WorkerSet
 
   const serve = async (id: string, { job, task, input, seed, deadline, engine }: Ticket): Promise<void> => {
     if (await redis.hexists(repliesKey(job), id)) return;
+    const shared = await sharedOf(job);
+    // The job notices the loss, and sends the table and this ticket again.
+    if (!shared) return;
     const started = performance.now();
     const lane = idle.pop() ?? lanes[0];
     const reply = await replyWith(async () => {
@@ -67,7 +57,7 @@ export async function serveQueue({ url, threads, entry, signal, log }: WorkerSet
       const inputs = [deserialize(Buffer.from(input, 'base64'))];
       const work = {
         task,
-        shared: await sharedOf(job),
+        shared,
         inputs,
         seeds: [seed],
         seconds: 0,
@@ -80,7 +70,7 @@ export async function serveQueue({ url, threads, entry, signal, log }: WorkerSet
     idle.push(lane);
     // A stopped worker leaves its ticket locked, and another takes it when the lock lapses.
     if (signal.aborted) return new Promise(() => undefined);
-    await redis.multi().hset(repliesKey(job), id, serialize(reply)).expire(repliesKey(job), KEEP_SECONDS).exec();
+    await Promise.all([redis.hset(repliesKey(job), id, serialize(reply)), redis.expire(repliesKey(job), KEEP_SECONDS)]);
     log(
       'failure' in reply
         ? `A ${task} task failed: ${reply.failure.message}`
@@ -89,22 +79,36 @@ export async function serveQueue({ url, threads, entry, signal, log }: WorkerSet
   };
 
   const worker = new bullmq.Worker<Ticket>(QUEUE, (ticket) => serve(ticket.id ?? '', ticket.data), {
-    connection: redis,
+    ...connection.queueOptions,
     concurrency: threads,
     lockDuration: LOCK_MS,
     stalledInterval: STALLED_CHECK_MS,
     maxStalledCount: MOST_STALLS,
   });
   let lastError = '';
-  worker.on('error', (error) => {
-    if (!signal.aborted && messageOf(error) !== lastError) log(`Redis: ${messageOf(error)}. Still trying.`);
-    lastError = messageOf(error);
-  });
+  const onError = (error: unknown): void => {
+    const explained = connection.explain(error);
+    if (!signal.aborted && explained !== lastError) log(`${explained} Still trying.`);
+    lastError = explained;
+  };
+  worker.on('error', onError).on('failed', (_ticket, error) => onError(error));
   await worker.waitUntilReady();
+  void keepBeating(connection, signal, onError);
   log(`Ready for tasks from ${address}, ${threads} at a time.`);
 
   if (!signal.aborted) await once(signal, 'abort');
   await withinTime(CLOSE_MS, worker.close(true)).catch(() => undefined);
   redis.disconnect();
   await Promise.all(lanes.map((lane) => lane.close()));
+}
+
+async function fetchShared(redis: Redis, job: string, onMiss: () => void): Promise<object | undefined> {
+  let shared: object | undefined;
+  try {
+    const bytes = await redis.getBuffer(sharedKey(job));
+    shared = bytes ? deserialize(bytes) : undefined;
+    return shared;
+  } finally {
+    if (!shared) onMiss();
+  }
 }
