@@ -66,15 +66,13 @@ describe('the prequential code', () => {
     const data = datasetOf(
       Object.values(drawColumns(60, (random) => ({ y: random.normal() ** 3, x: random.normal() }))),
     );
-    const problem = problemOf(data, { network: 'paper', steps: 1, splits: 1 });
+    const problem = problemOf(data, { network: 'paper', splits: 1 });
     // Even bins of tanh(z) are the density sech²(z)/2, with z scaled as on the first block of 20 rows.
     const y = new Random(`${problem.seed}/0`).permutation(60).map((row) => problem.data.columns[0][row]);
     const { centre, spread } = learnScaling(Float64Array.from(y.slice(0, 20)));
     const nats = sum(y.slice(20).map((value) => Math.log(2 * spread * Math.cosh((value - centre) / spread) ** 2)));
-    const gaussian = sum(y.slice(20).map((value) => ((value - centre) / spread) ** 2 / 2 + Math.log(2.5066 * spread)));
-    expect(Math.abs(gaussian / nats - 1)).toBeGreaterThan(0.2);
-    // The one step of training accounts for the small gap.
-    expect(Math.abs((await codeLength(problem, 0, [1], createContext())) / nats - 1)).toBeLessThan(0.02);
+    const untrained = { ...problem, model: { ...problem.model, mostSteps: 0 } };
+    expect(await codeLength(untrained, 0, [1], createContext())).toBeCloseTo(nats, 4);
   });
 });
 
