@@ -2,15 +2,21 @@
 import type { Details, Graph, Structure } from '#src/graph/graph.ts';
 import { gatherKnowledge } from '#src/graph/knowledge-statements.ts';
 import type { StatedOrder } from '#src/graph/stated-order.ts';
+import type { Blocks } from '#src/series/blocks.ts';
+import { warnOfDependentRows } from '#src/series/dependent-rows.ts';
 import type { Checked } from '#src/table/check/check.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import { ASSUMPTION_KEYS, checkAssumptions } from './pipeline/assumptions.ts';
 import { bootstrap } from './pipeline/bootstrap.ts';
 import { executePlan } from './pipeline/execute.ts';
 import { indexGiven, indexGivenOrder } from './pipeline/given-graph.ts';
+import { allowHiddenCauses } from './pipeline/hidden-causes.ts';
 import { loadDataset } from './pipeline/load.ts';
 import { makePlan, membersOf, methodOf, type Plan } from './pipeline/plan.ts';
+import { tableFor } from './pipeline/read.ts';
 import { nameOrder, tidy, toGraph } from './pipeline/result.ts';
 import { type Run, withRun } from './pipeline/run.ts';
+import { discoverSeries } from './pipeline/series.ts';
 import {
   checkSettings,
   type DataInput,
@@ -35,10 +41,18 @@ export interface Ordering {
 /** Learns a causal graph from a table. */
 export async function discover(input: DataInput, stated: DiscoverSettings = {}): Promise<Graph> {
   const settings = gatherKnowledge(stated);
-  checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS]);
+  checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS, ...ASSUMPTION_KEYS]);
+  checkAssumptions(settings);
   const plan = await makePlan('discover', settings);
   return withRun(settings, async (run) => {
-    const checked = await loadDataset(input, settings, membersOf(plan), run.context);
+    const table = await tableFor(input, settings, membersOf(plan));
+    if (settings.lags !== undefined) {
+      return discoverSeries(table, settings, membersOf(plan), run.context, (lagged, context, blocks) =>
+        fitGraph(plan, lagged, settings, { ...run, context }, blocks),
+      );
+    }
+    const checked = await loadDataset(table, settings, membersOf(plan), run.context);
+    warnOfDependentRows(table, checked.data.names, run.context.warn);
     return fitGraph(plan, checked, settings, run);
   });
 }
@@ -78,7 +92,13 @@ export async function prune(
   });
 }
 
-async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings, run: Run): Promise<Graph> {
+async function fitGraph(
+  plan: Plan,
+  checked: Checked,
+  settings: DiscoverSettings,
+  run: Run,
+  blocks?: Blocks,
+): Promise<Graph> {
   const data = withStart(checked, settings);
   const started = performance.now();
   const firstShare = 1 / (1 + (settings.bootstrap ?? 0));
@@ -91,9 +111,11 @@ async function fitGraph(plan: Plan, checked: Checked, settings: DiscoverSettings
         settings.bootstrap,
         seconds,
         run.context.part(firstShare, 1).fork({ seed: `${settings.seed ?? 0}/bootstrap` }),
+        blocks,
       )
     : undefined;
-  return toGraph(checked, plan, fit, settings, run, resamples);
+  const marked = settings.hiddenCauses ? await allowHiddenCauses(data, fit, run.context.part(1, 1)) : fit;
+  return toGraph(checked, plan, marked, settings, run, resamples);
 }
 
 function withStart(checked: Checked, { start }: OrderSettings): Dataset {

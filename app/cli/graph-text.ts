@@ -4,6 +4,7 @@ import type { EdgeFacts, Graph, GraphEdge } from '#src/graph/graph.ts';
 import type { Evaluation } from '#src/metrics/evaluate.ts';
 import { describeTypes } from '#src/table/table.ts';
 import { count, figure, listNames } from '#src/wording.ts';
+import { describeLagged, describePag } from './assumption-text.ts';
 import { describeQuestions, plainColumns, plainLegend, strongestFirst } from './plain-edges.ts';
 import { alignColumns, printable } from './text.ts';
 
@@ -26,17 +27,18 @@ export function describeGraph(graph: Graph, verbose = false): string[] {
   const { method, pruner, nodes, edges, rows, details } = graph;
   const undirected = edges.filter((edge) => !edge.directed).length;
   const how = [method ?? 'the given order', pruner && `pruned by ${pruner}`].filter(Boolean).join(', ');
-  const joined = new Set(edges.flatMap(({ from, to }) => [from, to]));
+  const joined = new Set([...edges, ...(graph.lagged ?? [])].flatMap(({ from, to }) => [from, to]));
   const alone = nodes.filter((name) => !joined.has(name));
   const summary = [
-    `${count(edges.length, 'edge')}${undirected > 0 ? ` (${undirected} undirected)` : ''} among ${count(nodes.length, 'variable')}, from ${count(rows, 'row')}, by ${how}.`,
+    `${count(edges.length, 'edge')}${graph.lagged ? ' within a step' : ''}${undirected > 0 ? ` (${undirected} undirected)` : ''} among ${count(nodes.length, 'variable')}, from ${count(rows, 'row')}, by ${how}.`,
     typeof details?.trust === 'string' ? details.trust : undefined,
     verbose || !isPlain(graph) ? details?.summary : sampleNote(graph),
     graph.types && `Types: ${describeTypes(graph.nodes, graph.types)}.`,
     edges.length > 0 && alone.length > 0 ? `Without edges: ${listNames(alone)}.` : undefined,
   ].flatMap((line) => (line ? printable(line) : []));
-  if (edges.length === 0) return summary;
-  const notes = [...oftenFound(graph), ...legend(graph, verbose), ...describeQuestions(graph)];
+  const added = [...describeLagged(graph, (lagged) => edgeTable(lagged, verbose)), ...describePag(graph)];
+  if (edges.length === 0) return [...summary, ...added];
+  const notes = [...oftenFound(graph), ...legend(graph, verbose), ...added, ...describeQuestions(graph)];
   return [...summary, '', ...edgeTable(graph, verbose), ...notes];
 }
 

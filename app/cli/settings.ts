@@ -7,7 +7,9 @@ import { parseOrder, type StatedOrder } from '#src/graph/stated-order.ts';
 import type { Table } from '#src/table/table.ts';
 import { METHODS } from '../catalogue.ts';
 import { readText } from '../output/files.node.ts';
+import type { AssumptionSettings } from '../pipeline/assumptions.ts';
 import type { DiscoverSettings, RunSettings } from '../pipeline/settings.ts';
+import { assumptionsFrom } from './assumption-flags.ts';
 import type { DataFlags, GraphFlags, KnowledgeFlags, MethodFlags, RunFlags } from './flags.ts';
 import { readOptionsFrom } from './read-flags.ts';
 import type { Session } from './session.ts';
@@ -19,6 +21,7 @@ export type JobFlags = DataFlags &
   KnowledgeFlags &
   MethodFlags &
   GraphFlags &
+  AssumptionSettings &
   Parameters<typeof readOptionsFrom>[0];
 
 /** From the data flags and the run flags. */
@@ -52,6 +55,7 @@ export async function jobSettingsFrom(flags: JobFlags, session: Session): Promis
   const { first, last, tier, forbid, require } = flags;
   return gatherKnowledge({
     ...runSettingsFrom(flags, session),
+    ...assumptionsFrom(flags),
     ...(await namesOrModules(method, prune)),
     model,
     start: start && isOrderFile(start) ? [] : start,

@@ -1,5 +1,6 @@
 /** Order, then prune: runs a plan on a dataset, and makes the user's knowledge hold in what comes out. */
 import { EspalierError } from '#src/errors.ts';
+import type { MarkedEdge } from '#src/graph/ancestral/mixed-graph.ts';
 import {
   breakCycles,
   type Edge,
@@ -26,6 +27,8 @@ export interface Fit {
   readonly order: readonly number[];
   /** They agree with the order. None when the plan only orders. */
   readonly edges: readonly Edge[];
+  /** What still holds if there are hidden causes. */
+  readonly pag?: readonly MarkedEdge[];
   readonly details?: Details;
 }
 
@@ -74,8 +77,8 @@ async function runMethod(method: Method, options: Options, data: Dataset, contex
     const { order, details } = await method.run(data, options, context);
     return { order: repairOrder(data.knowledge, order), edges: [], details };
   }
-  const { edges, order, details } = await method.run(data, options, context);
-  return { ...applyKnowledge(data, edges, order), details };
+  const { edges, order, pag, details } = await method.run(data, options, context);
+  return { ...applyKnowledge(data, edges, order), pag, details };
 }
 
 /** Drops forbidden edges and those that go against the tiers, adds required ones, and finds an order that fits. */

@@ -40,6 +40,7 @@ export function toGraph(
     types: checked.nodeTypes,
     order: nameOrder(checked, fit.order),
     edges,
+    pag: fit.pag?.map(({ from, mark, to }) => ({ from: checked.data.names[from], mark, to: checked.data.names[to] })),
     method: plan.method ? methodOf(plan.method).name : null,
     pruner: plan.pruner ? prunerOf(plan.pruner).name : null,
     options: recordOptions(settings, plan),

@@ -9,6 +9,7 @@ import type { TableInput } from '#src/table/read/from-memory.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
 import { quote, suggest } from '#src/wording.ts';
 import type { ModelInput } from '../score-model.ts';
+import type { AssumptionSettings } from './assumptions.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
 
 /** A file's path, a `File` or `Blob`, or a table in memory. */
@@ -51,7 +52,7 @@ export interface PruneSettings extends RunSettings, KnowledgeSettings {
   readonly bootstrap?: number;
 }
 
-export interface DiscoverSettings extends OrderSettings, PruneSettings {}
+export interface DiscoverSettings extends OrderSettings, PruneSettings, AssumptionSettings {}
 
 const RUN_KEYS = [
   'columns',

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { discover } from '#app/discover.ts';
+import { addAssumptionFlags } from '../assumption-flags.ts';
 import {
   addDataFlags,
   addGraphFlags,
@@ -16,6 +17,7 @@ export function configure(command: Command): void {
   addMethodFlags(command.argument('<data>', DATA_ARGUMENT));
   addGraphFlags(command, "the method's own");
   addKnowledgeFlags(command);
+  addAssumptionFlags(command);
   addRunFlags(command);
   addDataFlags(command);
   command
