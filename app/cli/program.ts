@@ -1,6 +1,7 @@
 /** The list of commands. Only the one that is asked for is loaded, which keeps `--help` quick. */
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { withoutPasswords } from './passwords.ts';
 import { examples } from './text.ts';
 
 interface Entry {
@@ -30,6 +31,7 @@ export async function runProgram(args: readonly string[]): Promise<void> {
     .description('Learns a causal graph from a table: order the variables, then prune.')
     .version(manifest.version)
     .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(withoutPasswords(message)) })
     .showHelpAfterError('Add --help to see the usage.')
     .addHelpText(
       'after',
