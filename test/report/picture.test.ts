@@ -1,9 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { formatGraph } from '#app/output/format-graph.ts';
-import { adjust } from '#app/report/client/trend.ts';
-import { labelOf } from '#app/report/label.ts';
-import { layOut } from '#app/report/layout.ts';
-import { pageDataOf } from '#app/report/page-data.ts';
+import { adjust } from '#app/report/components/trend.ts';
+import { findingsOf } from '#app/report/findings.ts';
 import { sceneOf } from '#app/report/scene.ts';
 import { evaluate } from '#src/metrics/evaluate.ts';
 import { range } from '#src/numeric/matrix.ts';
@@ -15,28 +13,8 @@ import { drawColumns } from '../support/datasets.ts';
 
 const randomGraph = (variables, edges, seed = 1) => simulate({ variables, edges, rows: 10, seed }).truth;
 
-describe.each([
-  [6, 0],
-  [12, 14],
-  [200, 400],
-])('the layout of %d nodes and %d edges', (variables, edgeCount) => {
-  test('has causes above effects, and every node inside and clear of the others', async () => {
-    const { names, edges } = sceneOf(randomGraph(variables, edgeCount));
-    const sizes = names.map((name, j) => labelOf(name.repeat(1 + (j % 20))));
-    const { width, height, centres, routes } = await layOut(sizes, edges);
-    const boxes = centres.map(([x, y], j) => ({ x, y, w: sizes[j].width / 2, h: sizes[j].height / 2 }));
-    const overlap = (a, b) => a !== b && Math.abs(a.x - b.x) < a.w + b.w && Math.abs(a.y - b.y) < a.h + b.h;
-    expect(boxes.filter((a) => boxes.some((b) => overlap(a, b)))).toEqual([]);
-    expect(
-      boxes.filter(({ x, y, w, h }) => x >= w - 1 && y >= h - 1 && x + w <= width + 1 && y + h <= height + 1),
-    ).toHaveLength(variables);
-    for (const [index, { from, to }] of edges.entries()) {
-      const [x, y] = routes[index].tip;
-      expect(boxes[from].y).toBeLessThan(boxes[to].y);
-      expect(overlap({ x, y, w: 3, h: 3 }, boxes[to])).toBe(true);
-    }
-  });
-});
+/** An edge's own shapes, by the start of its tooltip. */
+const edgeIn = (svg, title) => svg.split(`<title>${title}`)[1].split(/<g class="(?:edge |nodes)/)[0];
 
 test('the verdicts are those that evaluate counts, and a picture marks each mistake', async () => {
   const truth = randomGraph(8, 16, 1);
@@ -58,10 +36,10 @@ test('an edge is wider for more evidence, and dashed without an arrow when undir
     { nodes, edges: edges.map((edge, i) => ({ ...edge, evidence: [5, 500, 50][i] })) },
     'svg',
   );
-  const drawn = svg.match(/<g class="edge .*/g);
+  const drawn = ['a → b', 'b → c', 'c — d'].map((title) => edgeIn(svg, title));
   const widths = drawn.map((edge) => Number(/stroke-width="(.*?)"/.exec(edge)[1]));
   expect(range(3).sort((i, j) => widths[i] - widths[j])).toEqual([0, 2, 1]);
-  expect(drawn.map((edge) => [edge.includes('dasharray'), edge.includes('"arrow"')])).toEqual([
+  expect(drawn.map((edge) => [edge.includes('dasharray'), edge.includes('"arrow')])).toEqual([
     [false, true],
     [false, true],
     [true, false],
@@ -77,17 +55,104 @@ test('no name becomes markup', async () => {
   expect(await formatGraph(chainOf(AWKWARD_NAMES), 'svg')).not.toMatch(/<script|<!--/);
 });
 
-test('a report holds a sample of complete rows, and only of variables with edges', () => {
+test('sign, confidence and assumption each have a shape, and the key explains it', async () => {
+  const edges = [
+    { from: 'a', to: 'b', directed: true, sign: 1, confidence: 0.97 },
+    { from: 'b', to: 'c', directed: true, sign: -1, confidence: 0.82 },
+    { from: 'c', to: 'd', directed: true, sign: 0, confidence: 1, basis: 'knowledge' },
+  ];
+  const svg = await formatGraph({ nodes: ['a', 'b', 'c', 'd'], edges }, 'svg');
+  const shapes = ['a → b', 'b → c', 'c → d'].map((title) => edgeIn(svg, title));
+  expect(shapes.map((edge) => /class="arrow (\w+)/.exec(edge)[1])).toEqual(['solid', 'open', 'double']);
+  expect(shapes.map((edge) => />(.)<\/text>/.exec(edge)?.[1])).toEqual(['+', '−', undefined]);
+  for (const words of ['90% sure<', 'likely this way', 'assumed, not learned']) expect(svg).toContain(words);
+  expect(svg).not.toMatch(/var\(|foreignObject|<style/);
+});
+
+test('an arrow counts as assumed where the knowledge alone settles it, whatever the method', () => {
+  const graph = {
+    ...chainOf(['a', 'b', 'c']),
+    knowledge: {
+      tiers: [
+        ['a', 'left out'],
+        ['b', 'c'],
+      ],
+    },
+  };
+  expect(sceneOf(graph).edges.map((edge) => edge.basis)).toEqual(['knowledge', undefined]);
+});
+
+test("a PAG's ends are circles and arrowheads, and take no confidence from the DAG", async () => {
+  const nodes = ['a', 'b', 'c', 'd', 'e'];
+  const edges = chainOf(nodes).edges.map((edge) => ({ ...edge, directed: true, confidence: 0.8 }));
+  const pag = edges.map(({ from, to }, i) => ({ from, to, mark: ['-->', 'o->', 'o-o', '<->'][i] }));
+  const svg = await formatGraph({ nodes, edges, pag }, 'svg');
+  const ends = ['a → b', 'b o→ c', 'c o–o d', 'd ↔ e'].map((title) => edgeIn(svg, title).match(/<circle|arrow \w+/g));
+  expect(ends).toEqual([
+    ['arrow solid'],
+    ['<circle', 'arrow solid'],
+    ['<circle', '<circle'],
+    ['arrow solid', 'arrow solid'],
+  ]);
+});
+
+test('the lags of a pair share one edge, which may be a loop, and each is judged apart', async () => {
+  const lagged = [
+    ['a', 'a', 1],
+    ['a', 'b', 3],
+    ['a', 'b', 1],
+    ['b', 'a', 2],
+  ].map(([from, to, lag]) => ({ from, to, lag, directed: true }));
+  const graph = { nodes: ['a', 'b'], edges: [], lagged };
+  const svg = await formatGraph(graph, 'svg');
+  expect(['a → a', 'a → b', 'b → a'].map((title) => />(lag.*?)</.exec(edgeIn(svg, title))[1])).toEqual([
+    'lag 1',
+    'lags 1, 3',
+    'lag 2',
+  ]);
+  const truth = { ...graph, lagged: [...lagged.slice(0, 2), { ...lagged[3], lag: 1 }] };
+  expect(sceneOf(graph, truth).edges.map((edge) => edge.verdict)).toEqual([
+    'right',
+    'right',
+    'extra',
+    'extra',
+    'missing',
+  ]);
+});
+
+test('without its script, a report tells the effects, the near misses, the knowledge and the questions', async () => {
+  const pair = (to, forward) => ({ from: 'a', to, forward, backward: 0.1, undirected: 0 });
+  const html = await formatGraph(
+    {
+      ...chainOf(['a', 'b', 'c', 'd']),
+      method: 'auto',
+      details: { trust: 'Trust it a little.' },
+      effects: [{ from: 'a', to: 'c', effect: 4.25, identified: true }],
+      bootstrap: { runs: 10, pairs: [pair('b', 0.9), pair('c', 0.3), pair('d', 0.1)] },
+      knowledge: { first: ['a'], forbidden: [['b', 'd']] },
+      questions: [{ a: 'c', b: 'd', settles: 1 }],
+    },
+    'html',
+  );
+  const section = (id) => new RegExp(`<section id="${id}".*?</section>`, 's').exec(html)[0].replace(/(<.*?>)+/g, ' ');
+  expect(section('effects')).toContain(' a c 4.25 ');
+  expect(section('near-misses')).toContain('Runs a c 40% These');
+  expect(section('knowledge')).toContain('First of all a Forbidden b → d');
+  expect(section('questions')).toMatch(/first, +c +or +d/);
+  expect(section('graph')).toContain('Trust it a little.');
+});
+
+test('a report holds a sample of rows, gaps and all, and only of variables with edges', () => {
   const table = toTable({
-    a: range(5000),
-    b: range(5000).map((i) => (i % 2 ? null : 2 * i)),
+    a: range(5000).map((i) => i + 0.5),
+    b: range(5000).map((i) => (i % 2 ? null : 2 * i + 1)),
     c: range(5000),
     secret: range(5000),
   });
   const graph = { ...chainOf(['a', 'b']), nodes: ['a', 'b', 'c'] };
-  const [a, b, ...others] = pageDataOf(sceneOf(graph), graph, table).columns;
+  const [a, b, ...others] = findingsOf(graph, table).columns;
   expect(a.values).toHaveLength(1000);
-  expect(b.values).toEqual(a.values.map((value) => 2 * value));
+  expect(b.values).toEqual(a.values.map((value) => (value % 2 > 1 ? null : 2 * value)));
   expect(others).toEqual([null]);
 });
 

@@ -16,10 +16,14 @@ beforeAll(async () => {
 
 async function open(shown, options = {}, pageOptions = {}) {
   await writeGraph(shown, file('report.html'), options);
-  return visit(pathToFileURL(file('report.html')).href, pageOptions);
+  const visited = await visit(pathToFileURL(file('report.html')).href, pageOptions);
+  await visited.page.waitForSelector('#picture');
+  return visited;
 }
 
 const titleOf = ({ from, to, directed }) => `${from} ${directed ? '→' : '—'} ${to}`;
+const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+const byEvidence = ({ edges }) => edges.toSorted((a, b) => b.evidence - a.evidence);
 const heading = (page) => page.textContent('#detail h2');
 
 test('it needs nothing else, and tells the order, the model, the warnings and the command', async () => {
@@ -36,22 +40,17 @@ test('it needs nothing else, and tells the order, the model, the warnings and th
 
 test('a click on an edge shows its evidence, its stability and a plot', async () => {
   const { page } = await open(graph, { table });
-  for (const [index, edge] of graph.edges.entries()) {
-    const { x, y } = await page
-      .locator('#picture .line')
-      .nth(index)
-      .evaluate((line) => {
-        const { x, y } = line.getPointAtLength(line.getTotalLength() / 2).matrixTransform(line.getScreenCTM());
-        return { x, y };
-      });
-    await page.mouse.click(x, y);
-    expect(await heading(page)).toBe(titleOf(edge));
+  for (const [index, edge] of byEvidence(graph).entries()) {
+    await page.locator('#picture .badge').nth(index).click();
+    await eventually(() => heading(page)).toBe(titleOf(edge));
     const [, evidence, stability] = /Evidence\s+([\d.]+).*Stability\s+([\d.]+)/s.exec(await page.innerText('#detail'));
     expect([evidence / edge.evidence, Number(stability)]).toEqual([
       expect.closeTo(1, 1),
       expect.closeTo(edge.stability),
     ]);
-    expect(await page.locator('#detail .dot').count()).toBeGreaterThan(290);
+    await eventually(() => page.locator(`#detail [aria-label$="against ${edge.from}"] circle`).count()).toBeGreaterThan(
+      290,
+    );
   }
 });
 
@@ -63,27 +62,27 @@ test('the keyboard alone filters, sorts and chooses', async () => {
       !(await page.evaluate((wanted) => document.activeElement.matches(wanted), selector));
       presses++
     ) {
-      expect(presses).toBeLessThan(12);
+      expect(presses).toBeLessThan(16);
       await page.keyboard.press('Tab');
     }
   };
-  const strongest = graph.edges.toSorted((a, b) => b.evidence - a.evidence).slice(0, -2);
+  const ranked = byEvidence(graph);
   await tabTo('#threshold');
-  await page.keyboard.press('ArrowRight');
-  await page.keyboard.press('ArrowRight');
-  expect(await page.locator('#picture .edge:not(.below)').count()).toBe(strongest.length);
+  await page.keyboard.press('ArrowLeft');
+  await page.keyboard.press('ArrowLeft');
+  await eventually(() => page.locator('#picture .edge').count()).toBe(ranked.length - 2);
   await tabTo('#picture .edge');
   await page.keyboard.press('End');
-  expect(await heading(page)).toBe(titleOf(graph.edges.findLast((edge) => strongest.includes(edge))));
-  await tabTo('[data-key=evidence] button');
+  expect(await heading(page)).toBe(titleOf(ranked.at(-3)));
+  await tabTo('th.number button');
+  await page.keyboard.press('Enter');
   await page.keyboard.press('Enter');
   await tabTo('tbody tr');
   await page.keyboard.press('Home');
-  for (const edge of strongest) {
+  for (const edge of ranked.toReversed()) {
     expect(await heading(page)).toBe(titleOf(edge));
     await page.keyboard.press('ArrowDown');
   }
-  expect(await page.locator('tbody tr:visible').count()).toBe(strongest.length);
 });
 
 test('light and dark follow the system and the button', async () => {
@@ -116,9 +115,26 @@ test('beside a truth, an undirected edge is told the true direction', async () =
   expect(await page.innerText('#detail')).toContain('The truth has b → a.');
 });
 
-test('on a phone, nothing sticks out sideways', async () => {
-  const { page } = await open(graph, { table }, { viewport: { width: 360, height: 700 } });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+test('on a phone, no figure is cut, and a tapped edge shows above its panel', async () => {
+  const { page } = await open(graph, { table }, { viewport: { width: 360, height: 700 }, hasTouch: true });
+  const rightmost = await page.$$eval('td', (cells) =>
+    Math.max(...cells.map((cell) => cell.getBoundingClientRect().right)),
+  );
+  expect([await page.evaluate(() => document.documentElement.scrollWidth), rightmost < 360]).toEqual([360, true]);
+  const badge = page.locator('#picture .badge').last();
+  await badge.tap();
+  const panel = await page.locator('#detail h2').boundingBox();
+  expect(panel.y + panel.height).toBeLessThan(700);
+  await eventually(async () => (await badge.boundingBox()).y).toBeLessThan(panel.y);
+  expect((await badge.boundingBox()).y).toBeGreaterThan(0);
+});
+
+test('without its script, the picture and the table still show', async () => {
+  const { page } = await open(graph, { table }, { javaScriptEnabled: false });
+  expect([await page.locator('#picture .edge').count(), await page.locator('#edges tbody tr').count()]).toEqual([
+    graph.edges.length,
+    graph.edges.length,
+  ]);
 });
 
 test('a graph without edges opens', async () => {
@@ -126,19 +142,20 @@ test('a graph without edges opens', async () => {
   expect([errors, await page.locator('#picture .node').count()]).toEqual([[], 6]);
 });
 
-test('among 200 nodes, a variable is found and shown large enough to read', async () => {
+test('among 200 nodes, a variable is found with all its neighbours, large enough to read', async () => {
   const large = simulate({ variables: 200, edges: 400, rows: 100, seed: 1 });
   const { page, errors } = await open(large.truth, large);
+  expect(await page.innerText('#shown')).toBe(`40 of ${large.truth.edges.length} edges`);
   await page.fill('#find', 'x58');
   await page.keyboard.press('Enter');
   expect(await heading(page)).toBe('x58');
-  const [node, frame] = await Promise.all(
-    ['.node.chosen', '#viewport'].map((selector) => page.locator(selector).boundingBox()),
-  );
-  expect(node.height).toBeGreaterThan(16);
-  expect(
-    Math.min(node.x - frame.x, frame.x + frame.width - node.x, node.y - frame.y, frame.y + frame.height - node.y),
-  ).toBeGreaterThan(0);
   const touching = large.truth.edges.filter(({ from, to }) => from === 'x58' || to === 'x58');
+  await eventually(() => page.locator('#picture .node').count()).toBe(touching.length + 1);
+  expect((await page.locator('.node.chosen').boundingBox()).height).toBeGreaterThan(28);
   expect([errors, await page.locator('#detail li').count()]).toEqual([[], touching.length]);
+
+  await page.click('#full');
+  expect((await page.locator('#viewport').boundingBox()).width).toBe(1360);
+  await page.click('#whole');
+  await eventually(() => page.locator('#picture .edge').count()).toBe(40);
 });

@@ -1,6 +1,6 @@
 /** The curve through a scatter, and what is left of an effect when its other causes are allowed for. */
 import { dot, mean } from '#src/numeric/statistics.ts';
-import type { PlotColumn } from '../page-data.ts';
+import type { PlotColumn } from '../plot-data.ts';
 
 const MOST_GROUPS = 6;
 const FEWEST_IN_A_GROUP = 15;

@@ -1,6 +1,6 @@
 /** A name set in a box, without a font to measure it with. */
 import { sum } from '#src/numeric/statistics.ts';
-import type { Size } from './layout.ts';
+import type { Size } from './geometry.ts';
 
 export interface Label extends Size {
   readonly lines: readonly string[];
@@ -8,7 +8,7 @@ export interface Label extends Size {
 
 export const FONT_SIZE = 14;
 export const LINE_HEIGHT = 17;
-const WIDEST_LINE = 170;
+const WIDEST_LINE = 140;
 const MOST_LINES = 3;
 const PADDING = { x: 11, y: 7 };
 const NARROWEST = 44;
@@ -27,21 +27,23 @@ export function labelOf(name: string): Label {
   const shown = lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 1), `${lines[MOST_LINES - 1]}…`] : lines;
   return {
     lines: shown,
-    width: Math.max(NARROWEST, Math.ceil(Math.max(...shown.map(textWidth))) + 2 * PADDING.x),
+    width: Math.max(NARROWEST, Math.ceil(Math.max(...shown.map((line) => textWidth(line)))) + 2 * PADDING.x),
     height: shown.length * LINE_HEIGHT + 2 * PADDING.y,
   };
 }
 
-export function textWidth(text: string): number {
+export function textWidth(text: string, fontSize = FONT_SIZE): number {
   return (
-    FONT_SIZE *
+    fontSize *
     sum(Array.from(text, (character) => WIDTHS.find(([kind]) => kind.test(character))?.[1] ?? WIDE_CHARACTER))
   );
 }
 
-/** Breaks after a space or an underscore, and within a word only if it is longer than a line. */
+/** Breaks after a space or an underscore or before an inner capital, and elsewhere within a word only if it is longer than a line. */
 function wrap(text: string): string[] {
-  const pieces = text.split(/(?<=[ _])/).flatMap((word) => (textWidth(word) > WIDEST_LINE ? [...word] : [word]));
+  const pieces = text
+    .split(/(?<=[ _])|(?<=\p{Ll})(?=\p{Lu})/u)
+    .flatMap((word) => (textWidth(word) > WIDEST_LINE ? [...word] : [word]));
   const lines = [''];
   for (const piece of pieces) {
     if (textWidth((lines[lines.length - 1] + piece).trimEnd()) > WIDEST_LINE) lines.push(piece);
