@@ -7,6 +7,9 @@ import { respellGraph } from '#src/graph/names.ts';
 import { listNames } from '#src/wording.ts';
 import { type Adjustment, adjustmentDistance } from './adjustment.ts';
 import { cpdagOf, isDirected, type MarkedGraph, markedGraph, memberDag } from './marked-graph.ts';
+import { matchOfCounts } from './match.ts';
+import { type PagScores, scorePag } from './pag-scores.ts';
+import { type SeriesScores, scoreSeries, summaryGraph, unrolled } from './series-scores.ts';
 
 export interface EvaluateSettings {
   /** Whether to work out `sid` and the three AIDs. By default all are, but `osetAid` only up to 200 variables. */
@@ -20,7 +23,7 @@ export interface Scores {
   readonly missing: number;
   readonly extra: number;
   readonly reversed: number;
-  /** Directed in one graph and undirected in the other. */
+  /** Directed in one graph and undirected in the other. Between PAGs, any other difference in marks. */
   readonly undirected: number;
   /** The SHD when each undirected edge is taken to run from its `from` to its `to`. */
   readonly dagShd: number;
@@ -47,15 +50,43 @@ export interface Evaluation extends Scores {
   readonly trueEdges: number;
   /** What a graph without edges scores. */
   readonly empty: Scores;
+  /** When either graph allows for hidden causes. */
+  readonly pag?: PagScores;
+  /** When either graph has lags. */
+  readonly series?: SeriesScores;
 }
 
 const MAX_OSET_VARIABLES = 200;
 
+/**
+ * The main figures follow the truth's kind. Against a PAG they compare PAGs; against lags they count the lagged edges
+ * too; and a time series is scored against a truth without lags by its summary graph.
+ */
 export function evaluate(graph: Structure, known: Structure, settings: EvaluateSettings = {}): Evaluation {
   if (![graph, known].every((given) => Array.isArray(given?.nodes) && Array.isArray(given.edges))) {
     throw new EspalierError('bad-input', 'evaluate takes a graph and a truth, each with nodes and edges.');
   }
   const truth = respellGraph(known, graph.nodes);
+  if (graph.lagged || truth.lagged) {
+    const flatten = truth.lagged ? unrolled : summaryGraph;
+    const scores = evaluateEdges(flatten(graph), flatten(truth), { effects: false });
+    return { ...scores, variables: sharedNames(graph, truth).length, series: scoreSeries(graph, truth) };
+  }
+  const scores = evaluateEdges(graph, truth, truth.pag ? { effects: false } : settings);
+  const pag = (graph.pag || truth.pag) && scorePag(graph, truth);
+  if (!pag) return scores;
+  const empty = truth.pag && scorePag({ nodes: graph.nodes, edges: [] }, truth);
+  if (!empty) return { ...scores, pag };
+  const sizes = { edges: pag.edges.found, trueEdges: pag.edges.wanted };
+  return { ...scores, ...mainFigures(pag), ...sizes, empty: { ...scores.empty, ...mainFigures(empty) }, pag };
+}
+
+function mainFigures({ shd, missing, extra, reversed, otherMarks, edges, adjacencies }: PagScores): Partial<Scores> {
+  const { precision, recall, f1 } = edges;
+  return { shd, missing, extra, reversed, undirected: otherMarks, precision, recall, f1, skeletonF1: adjacencies.f1 };
+}
+
+function evaluateEdges(graph: Structure, truth: Structure, settings: EvaluateSettings): Evaluation {
   const names = sharedNames(graph, truth);
   const guess = formsOf(markedGraph(names.length, indexEdges(graph.edges, names, 'The graph')));
   const actual = formsOf(markedGraph(names.length, indexEdges(truth.edges, names, 'The truth')));
@@ -100,8 +131,7 @@ function score(guess: Forms, truth: Forms, { effects }: EvaluateSettings): Score
   const counts = differences(guess.marked, truth.marked);
   const [found, wanted] = [guess.marked.edges.length, truth.marked.edges.length];
   const joined = found - counts.extra;
-  const correct = joined - counts.reversed - counts.undirected;
-  const share = (part: number, whole: number): number => (found + wanted === 0 ? 1 : part / Math.max(1, whole));
+  const { precision, recall, f1 } = matchOfCounts(found, wanted, joined - counts.reversed - counts.undirected);
   const aid = (adjustment: Adjustment, graph = guess.marked): number | null => {
     const isWanted = effects ?? (adjustment !== 'optimal' || graph.size <= MAX_OSET_VARIABLES);
     if (!isWanted || !guess.dag || !truth.dag) return null;
@@ -113,10 +143,10 @@ function score(guess: Forms, truth: Forms, { effects }: EvaluateSettings): Score
     ...counts,
     dagShd: differences(guess.dag ?? guess.marked, truth.dag ?? truth.marked).shd,
     cpdagShd: differences(guess.cpdag, truth.cpdag).shd,
-    precision: share(correct, found),
-    recall: share(correct, wanted),
-    f1: share(2 * correct, found + wanted),
-    skeletonF1: share(2 * joined, found + wanted),
+    precision,
+    recall,
+    f1,
+    skeletonF1: matchOfCounts(found, wanted, joined).f1,
     sid: truth.marked.edges.every(isDirected) ? sid() : null,
     parentAid,
     ancestorAid: aid('ancestors'),

@@ -1,5 +1,5 @@
 /** What can be asked of the simulator, and the check of it. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import type { Structure } from '#src/graph/graph.ts';
 import { type OptionSpecs, resolveOptions } from '#src/method/options.ts';
 import { count, quote } from '#src/wording.ts';
@@ -23,7 +23,7 @@ export interface SimulateSettings {
   readonly edgeProbability?: number;
   /** `linear` by default. */
   readonly mechanism?: MechanismKind;
-  /** The size of the weights, [0.5, 2] by default. */
+  /** The size of the weights, [0.5, 2] by default; [0.2, 0.6] in a time series. */
   readonly weights?: Span;
   /** Otherwise each weight has a random sign. */
   readonly positiveWeights?: boolean;
@@ -39,12 +39,22 @@ export interface SimulateSettings {
   readonly standardise?: boolean;
   /** True by default. If false, the columns are in causal order. */
   readonly shuffle?: boolean;
+  /** Adds this many hidden causes, each of two or three variables; or leaves the named variables out of the table. */
+  readonly hidden?: number | readonly string[];
+  /** Makes the rows steps in time, with edges from up to this many steps earlier. A graph of your own brings its lags. */
+  readonly lags?: number;
+  /** For a time series: that many series of `rows` steps, each with its own levels. Adds the columns `unit` and `time`. */
+  readonly units?: number;
+  /** For a time series: adds a straight trend to each column, and a cycle of this many steps. */
+  readonly trend?: boolean;
+  readonly season?: number;
   readonly seed?: number;
   /** Another value gives other rows from the same model. */
   readonly sample?: number;
 }
 
 const NON_GAUSSIAN: readonly Noise[] = ['uniform', 'laplace', 'exponential', 'gumbel'];
+const SERIES_MECHANISMS: readonly MechanismKind[] = ['linear', 'gp-additive', 'mixed', 'cosine'];
 const MAX_CELLS = 2 ** 28;
 const MAX_EDGES = 5_000_000;
 
@@ -59,6 +69,11 @@ const SCALARS = {
   edges: { ...number, type: 'integer' },
   edgeProbability: { ...number, max: 1 },
   mechanism: { type: 'choice', default: 'linear', choices: namesOf(MECHANISMS), summary: '' },
+  hidden: { ...number, type: 'integer', default: 0, max: 1000 },
+  lags: { ...number, type: 'integer', min: 1, max: 100 },
+  units: { ...number, type: 'integer', default: 1, min: 1 },
+  trend: flag,
+  season: { ...number, min: 2 },
   positiveWeights: flag,
   standardise: flag,
   shuffle: { ...flag, default: true },
@@ -74,15 +89,20 @@ const SCALARS = {
 export type Plan = ReturnType<typeof checkSettings>;
 
 export function checkSettings(settings: SimulateSettings) {
-  const { weights = [0.5, 2], noise = 'gaussian', noiseVariance, noiseScale, rootVariance, ...rest } = settings;
+  const { hidden, weights, noise = 'gaussian', noiseVariance, noiseScale, rootVariance, ...rest } = settings;
   const check = (given: object) => resolveOptions('simulate', SCALARS, { ...given });
-  const scalars = check(rest);
+  const scalars = check({ ...rest, hidden: Array.isArray(hidden) ? undefined : hidden });
   const graph = scalars.graph as GraphKind | Structure;
   if (typeof graph === 'object' && !(Array.isArray(graph.nodes) && Array.isArray(graph.edges))) {
     refuse('The graph to simulate from must be the name of a kind, or have nodes and edges.');
   }
   if (scalars.edges !== null && scalars.edgeProbability !== null) refuse('Give edges or edgeProbability, not both.');
   if (noiseVariance !== undefined && noiseScale !== undefined) refuse('Give noiseVariance or noiseScale, not both.');
+
+  const isSeries = scalars.lags !== null || (typeof graph === 'object' && !!graph.lagged);
+  if (isSeries) checkSeries(settings);
+  else if (scalars.units > 1 || scalars.trend || scalars.season)
+    refuse(`Units, a trend and a season need ${setting('lags')}.`);
 
   const variables = typeof graph === 'object' ? graph.nodes.length : scalars.variables;
   const noises = [noise].flat().flatMap((name) => {
@@ -99,19 +119,32 @@ export function checkSettings(settings: SimulateSettings) {
     }
   }
   const density = densityOf(graph, variables, scalars.edges, scalars.edgeProbability);
-  checkSize(variables, scalars.rows, 'edges' in density ? density.edges : density.probability * pairCount(variables));
+  checkSize(
+    variables + scalars.hidden,
+    scalars.rows * scalars.units,
+    'edges' in density ? density.edges : density.probability * pairCount(variables),
+  );
   return {
     ...scalars,
     graph,
     variables,
+    hidden: Array.isArray(hidden) ? hidden.map(String) : scalars.hidden,
+    isSeries,
     density,
     noises,
     namedVariances,
-    weights: checkSpan('weights', weights),
+    weights: checkSpan('weights', weights ?? (isSeries ? [0.2, 0.6] : [0.5, 2])),
     noiseVariance: checkSpan('noiseVariance', byName ? 1 : (noiseVariance ?? 1)),
     noiseScale: noiseScale === undefined ? undefined : checkSpan('noiseScale', noiseScale),
     rootVariance: rootVariance === undefined ? undefined : checkSpan('rootVariance', rootVariance),
   };
+}
+
+function checkSeries({ hidden, mechanism = 'linear' }: SimulateSettings): void {
+  if (hidden) refuse(`A time series cannot have ${setting('hidden')} variables. Drop columns from its table instead.`);
+  if (!SERIES_MECHANISMS.includes(mechanism)) {
+    refuse(`A time series cannot have the mechanism ${quote(mechanism)}. Use ${SERIES_MECHANISMS.join(', ')}.`);
+  }
 }
 
 function densityOf(

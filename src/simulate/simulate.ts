@@ -1,21 +1,27 @@
 /** Draws a random causal model, and a table from it. */
 import { EspalierError } from '#src/errors.ts';
-import { type Edge, parentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
+import { pagOfDag } from '#src/graph/ancestral/mag.ts';
+import { namePag } from '#src/graph/ancestral/named.ts';
+import { type Edge, parentSets } from '#src/graph/dag.ts';
+import { toStructure } from '#src/graph/formats/listed.ts';
 import type { GraphEdge, Structure } from '#src/graph/graph.ts';
 import { indexEdges } from '#src/graph/indexed.ts';
-import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { standardise, variance } from '#src/numeric/statistics.ts';
 import type { Table } from '#src/table/table.ts';
-import { GRAPHS } from './graphs.ts';
 import { MECHANISMS } from './mechanisms.ts';
 import { NOISES } from './noises.ts';
+import { drawLinks, drawSeries, spreadOverLags } from './series.ts';
 import { checkSettings, type Plan, type SimulateSettings } from './settings.ts';
+import { drawSkeleton, type Skeleton } from './skeleton.ts';
 import { measureSortability, type Sortability } from './sortability.ts';
 
 export interface Simulation {
   readonly table: Table;
-  /** Its nodes are the table's columns. An edge of a linear or logistic mechanism has its weight, in the table's units. */
+  /**
+   * Its nodes are the table's variables, and then any hidden ones; its `pag` is then that of the table. An edge of a
+   * linear or logistic mechanism has its weight, in the table's units.
+   */
   readonly truth: Structure & { readonly order: readonly string[] };
   /** For each column, in the table's units. Binary variables have no noise term, and so 0. */
   readonly noiseVariances: readonly number[];
@@ -23,18 +29,13 @@ export interface Simulation {
   readonly sortability: Sortability;
 }
 
-/** Variables are numbered in causal order. `layout` lists them in the order of the columns. */
-interface Skeleton {
-  readonly names: readonly string[];
-  readonly edges: readonly Edge[];
-  readonly layout: readonly number[];
-}
-
 export function simulate(settings: SimulateSettings = {}): Simulation {
   const plan = checkSettings(settings);
   const random = new Random(`model/${plan.seed}`);
   const rowRandom = new Random(`rows/${plan.seed}/${plan.sample}`);
-  const { names, edges, layout } = drawSkeleton(plan, random);
+  const skeleton = drawSkeleton(plan, random);
+  if (plan.isSeries) return simulateSeries(plan, skeleton, random, rowRandom);
+  const { names, edges, layout } = skeleton;
   const incoming = names.map((): Edge[] => []);
   for (const edge of edges) incoming[edge.to].push(edge);
   const drawWeight = () => random.uniform(...plan.weights) * (plan.positiveWeights || random.next() < 0.5 ? 1 : -1);
@@ -68,7 +69,7 @@ export function simulate(settings: SimulateSettings = {}): Simulation {
   let sortability: Sortability | undefined;
   return {
     table: { rows: plan.rows, columns: layout.map((j) => ({ name: names[j], values: columns[j] })), warnings: [] },
-    truth: { nodes: layout.map((j) => names[j]), edges: trueEdges, order: names },
+    truth: withHidden({ nodes: layout.map((j) => names[j]), edges: trueEdges, order: names }),
     noiseVariances: layout.map((j) => noiseVariances[j]),
     get sortability() {
       sortability ??= measureSortability(columns, parentSets(names.length, edges));
@@ -77,27 +78,66 @@ export function simulate(settings: SimulateSettings = {}): Simulation {
   };
 }
 
-function drawSkeleton({ graph, variables, density, shuffle }: Plan, random: Random): Skeleton {
-  const permutation = random.permutation(variables);
-  const layout = shuffle ? permutation : range(variables);
-  if (typeof graph === 'string') {
-    const names = positionsIn(layout).map((column) => `x${column + 1}`);
-    return { names, layout, edges: GRAPHS[graph](variables, density, random) };
-  }
-  const edges = indexEdges(graph.edges, graph.nodes, 'The graph');
-  const order = topologicalOrder(variables, edges);
-  if (!order || variables === 0 || edges.some((edge) => edge.directed === false)) {
-    throw new EspalierError(
-      'bad-input',
-      'The graph to simulate from must be a DAG. Direct every edge, without a cycle.',
-    );
-  }
-  const place = positionsIn(order);
+function simulateSeries(plan: Plan, { names, edges, layout }: Skeleton, random: Random, rowRandom: Random): Simulation {
+  const given = typeof plan.graph === 'object' ? plan.graph.lagged : undefined;
+  const timed = given
+    ? [
+        ...edges.map((edge) => ({ ...edge, lag: 0 })),
+        ...given.map((edge) => ({ ...edge, from: names.indexOf(edge.from), to: names.indexOf(edge.to) })),
+      ]
+    : spreadOverLags(names.length, edges, plan.lags ?? 1, random);
+  const links = drawLinks(plan, names.length, timed, random);
+  const variances = names.map((name) => drawNoiseVariance(plan, name, false, random));
+  const noises = variances.map((noiseVariance) => {
+    const drawNoise = NOISES[plan.noises[random.integer(plan.noises.length)]];
+    return (stream: Random) => Math.sqrt(noiseVariance) * drawNoise(stream);
+  });
+  const columns = drawSeries(plan, links, noises, random, rowRandom);
+  const units = columns.map((values) => (plan.standardise ? finiteDeviation(values) : 1));
+  const named = links.map(({ from, to, lag, weight, curve }) => ({
+    from: names[from],
+    to: names[to],
+    lag,
+    directed: true,
+    ...(!curve && { weight: (weight * units[from]) / units[to] }),
+  }));
+  const rows = plan.rows * plan.units;
+  const axes = [
+    { name: 'unit', values: Float64Array.from({ length: rows }, (_, row) => 1 + Math.floor(row / plan.rows)) },
+    { name: 'time', values: Float64Array.from({ length: rows }, (_, row) => 1 + (row % plan.rows)) },
+  ];
+  const drawn = layout.map((j) => ({
+    name: names[j],
+    values: plan.standardise ? standardise(columns[j]) : columns[j],
+  }));
   return {
-    names: order.map((j) => graph.nodes[j]),
-    layout,
-    edges: edges.map((edge) => ({ ...edge, from: place[edge.from], to: place[edge.to] })),
+    table: { rows, columns: [...(plan.units > 1 ? axes : []), ...drawn], warnings: [] },
+    truth: {
+      ...toStructure(
+        layout.map((j) => names[j]),
+        named,
+      ),
+      order: names,
+    },
+    noiseVariances: layout.map((j) => variances[j] / units[j] ** 2),
+    get sortability() {
+      return measureSortability(
+        columns,
+        parentSets(
+          names.length,
+          links.filter(({ lag }) => lag === 0),
+        ),
+      );
+    },
   };
+}
+
+/** The whole DAG, hidden variables included, and the PAG of the others. */
+function withHidden(truth: Simulation['truth']): Simulation['truth'] {
+  const nodes = [...new Set([...truth.nodes, ...truth.order])];
+  if (nodes.length === truth.nodes.length) return truth;
+  const pag = pagOfDag(nodes.length, indexEdges(truth.edges, nodes, 'The graph'), truth.nodes.length);
+  return { ...truth, nodes, pag: namePag(pag.edges(), nodes) };
 }
 
 function drawNoiseVariance(plan: Plan, name: string, isRoot: boolean, random: Random): number {

@@ -39,13 +39,13 @@ function run(path: string, flags: Flags): Promise<void> {
     }
     const [graph, truth] = [await readGraph(path), await readGraph(flags.truth)];
     const scores = evaluate(graph, truth, { effects: flags.effects });
-    warnOfAbsentNames(graph, truth, session.hooks.onWarning);
-    if (flags.effects !== false && scores.parentAid === null) {
+    if (!scores.pag) warnOfAbsentNames(graph, truth, session.hooks.onWarning);
+    if (flags.effects !== false && !truth.pag && !scores.series && scores.parentAid === null) {
       session.hooks.onWarning(
         'One of the graphs has a cycle, or cannot be directed as a DAG, so it has no SID or AID.',
       );
     }
     if (flags.json) return session.printJson(scores);
-    session.print(describeEvaluation(scores));
+    session.print(describeEvaluation(scores, truth));
   });
 }

@@ -5,6 +5,7 @@ import { checkOutputPaths, writeWhole } from '#app/output/files.node.ts';
 import { readGraph, writeGraph } from '#app/output/graph-files.node.ts';
 import { fileError } from '#src/file-errors.ts';
 import { toCell } from '#src/graph/formats/csv.ts';
+import { writeTetrad } from '#src/graph/formats/tetrad.ts';
 import { GRAPHS } from '#src/simulate/graphs.ts';
 import { MECHANISMS } from '#src/simulate/mechanisms.ts';
 import { NOISES } from '#src/simulate/noises.ts';
@@ -41,6 +42,12 @@ export function configure(command: Command): void {
     .option('--noise-variance <low,high>', 'one value or a range (default: 1)', parseSpan)
     .option('--noise-scale <low,high>', 'standard deviations, instead of variances', parseSpan)
     .option('--root-variance <low,high>', 'for variables without parents, if it differs', parseSpan)
+    .optionsGroup('Hidden causes and time series:')
+    .option('--hidden <n|a,b,…>', 'add n hidden causes, or hide these variables; also writes pag.txt', parseHidden)
+    .option('--lags <n>', 'make the rows steps in time, with edges from up to n steps earlier', parseNumber)
+    .option('--units <n>', 'that many series of --rows steps, with the columns unit and time', parseNumber)
+    .option('--trend', 'add a straight trend to each series')
+    .option('--season <steps>', 'add a cycle of this length to each series', parseNumber)
     .optionsGroup('Table:')
     .option('-n, --rows <n>', 'the number of rows (default: 1000)', parseNumber)
     .option('--standardise', 'give every column mean 0 and variance 1')
@@ -57,6 +64,8 @@ export function configure(command: Command): void {
         'espalier simulate --variables 20 --edges 40 --rows 1000 --out sim',
         'espalier simulate -d 10 --mechanism gp --noise-variance 0.4,0.8 --standardise --out sim',
         'espalier simulate --graph my-graph.csv --noise uniform,laplace --out sim',
+        'espalier simulate -d 20 --hidden 4 --out sim',
+        'espalier simulate -d 10 --lags 3 --season 12 --out sim',
       ),
     )
     .action(run);
@@ -68,25 +77,39 @@ function run({ out, json, quiet, graph = 'er', ...settings }: Flags): Promise<vo
     const given = (isFile ? await readGraph(graph) : graph) as SimulateSettings['graph'];
     const { table, truth, sortability } = simulate({ ...settings, graph: given });
 
-    const files = { data: join(out, 'data.csv'), truth: join(out, 'truth.csv') };
+    const files = {
+      data: join(out, 'data.csv'),
+      truth: join(out, 'truth.csv'),
+      ...(truth.pag && { pag: join(out, 'pag.txt') }),
+    };
     try {
       mkdirSync(out, { recursive: true });
     } catch (error) {
       throw fileError('write', out, error);
     }
-    checkOutputPaths([files.data, files.truth], isFile ? [graph] : []);
+    checkOutputPaths(Object.values(files), isFile ? [graph] : []);
     await writeWhole(files.data, csvPieces(table));
     await writeGraph(truth, files.truth);
+    const nodes = truth.nodes.filter((node) => table.columns.some(({ name }) => name === node));
+    if (files.pag)
+      await writeWhole(files.pag, writeTetrad({ nodes, edges: [], pag: truth.pag }, session.hooks.onWarning));
 
-    const [rows, variables, edges] = [table.rows, truth.nodes.length, truth.edges.length];
+    const [rows, variables, edges] = [table.rows, nodes.length, truth.edges.length + (truth.lagged?.length ?? 0)];
     if (json) return session.printJson({ ...files, rows, variables, edges, order: truth.order, sortability });
     if (quiet) return;
     const [byVariance, byFit] = [sortability.variance, sortability.rSquared].map((of) => of?.toFixed(2) ?? 'undefined');
     session.print([
       `Wrote ${count(rows, 'row')} of ${count(variables, 'variable')} to ${printable(files.data)}, and ${count(edges, 'edge')} to ${printable(files.truth)}.`,
+      ...(files.pag
+        ? [`That graph has the hidden variables too; ${printable(files.pag)} has the PAG of the table.`]
+        : []),
       `Sortability: ${byVariance} by variance, ${byFit} by R² (0.5 says nothing about the order, and 1 gives it away).`,
     ]);
   });
+}
+
+function parseHidden(text: string): number | string[] {
+  return /^\d+$/.test(text) ? Number(text) : collectNames(text);
 }
 
 function parseSpan(text: string): Span {

@@ -1,7 +1,7 @@
 /** Between a DAG with hidden variables, its MAG, and the PAG of that MAG's equivalence class (Zhang 2008). */
 import { range } from '#src/numeric/matrix.ts';
 import { subsetsOfSize } from '#src/numeric/subsets.ts';
-import { positionsIn } from '../dag.ts';
+import { type Edge, positionsIn } from '../dag.ts';
 import { visitByCardinality } from '../equivalent.ts';
 import { ARROW, CIRCLE, MixedGraph, TAIL } from './mixed-graph.ts';
 import { applyRules, type InSeparator, orientColliders } from './orient.ts';
@@ -36,6 +36,12 @@ export function pagOfMag(mag: MixedGraph): MixedGraph {
   orientColliders(pag, inSeparator);
   applyRules(pag, inSeparator);
   return pag;
+}
+
+/** The PAG of a DAG whose variables from `observed` on are hidden. */
+export function pagOfDag(size: number, edges: readonly Edge[], observed: number): MixedGraph {
+  const dag = MixedGraph.fromDag(size, edges);
+  return pagOfMag(observed < size ? magOfDag(dag, observed) : dag);
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import type { PagEdge } from '../graph.ts';
 import { indexEdges } from '../indexed.ts';
-import { MixedGraph } from './mixed-graph.ts';
+import { type MarkedEdge, MixedGraph } from './mixed-graph.ts';
 
 export function indexPag(edges: readonly PagEdge[], names: readonly string[], owner: string): MixedGraph {
   const ends = indexEdges(
@@ -14,6 +14,10 @@ export function indexPag(edges: readonly PagEdge[], names: readonly string[], ow
     names.length,
     ends.map(({ from, to }, i) => ({ from, mark: edges[i].mark, to })),
   );
+}
+
+export function namePag(edges: readonly MarkedEdge[], names: readonly string[]): PagEdge[] {
+  return edges.map(({ from, mark, to }) => ({ from: names[from], mark, to: names[to] }));
 }
 
 /** The marks, from the one that says most about causes to the one that says least. */

@@ -1,9 +1,11 @@
 /** The two CSV forms: a list of edges, and an adjacency matrix in which the row is the cause. */
+import { summaryEdges } from '#src/series/summary.ts';
 import { splitRecords, type TextRecord } from '#src/table/read/splitter.ts';
 import { count, listNames, quote } from '#src/wording.ts';
-import type { Structure } from '../graph.ts';
-import { type ListedEdge, toStructure } from './listed.ts';
-import { badGraph, EDGE_FACTS, factsIn, type GraphWriter, joinLines } from './shared.ts';
+import type { Basis, Structure } from '../graph.ts';
+import { BASIS_WORDS } from '../plain-words.ts';
+import { fromMarks, type ListedEdge, type ListedMark, toStructure } from './listed.ts';
+import { badGraph, EDGE_FACTS, fieldsIn, type GraphWriter, joinLines, timedEdges } from './shared.ts';
 
 /** What a spreadsheet would run as a formula. The apostrophes make the guard reversible. */
 const FORMULA = /^'*[=+\-@\t\r]/;
@@ -16,10 +18,14 @@ const END_NAMES = [
 /** Comments, Excel's `sep=`, or a title with an empty row under it. */
 const PREAMBLE =
   /^(?:\s*(?:#(?![,;\t])|sep=).*(?:\r\n?|\n))+|^[^,;\t\r\n]+[,;\t]*(?:\r\n|\r(?!\n)|\n)[,;\t]*[\r\n]+(?=.*[,;\t])/;
+const BASES = Object.keys(BASIS_WORDS) as Basis[];
 const FALSE = /^(false|f|no|0)$/i;
 const TRUE = /^(true|t|yes|1|)$/i;
 
-export const writeEdgeList: GraphWriter = ({ nodes, edges }, warn) => {
+export const writeEdgeList: GraphWriter = (graph, warn) => {
+  const { nodes } = graph;
+  const edges = timedEdges(graph);
+  warnOfPag(graph, warn);
   const joined = new Set(edges.flatMap(({ from, to }) => [from, to]));
   const isolated = nodes.filter((node) => !joined.has(node));
   if (isolated.length > 0) {
@@ -28,18 +34,22 @@ export const writeEdgeList: GraphWriter = ({ nodes, edges }, warn) => {
     );
   }
   warnOfGuards([...joined], warn);
-  const facts = factsIn(edges);
+  const facts = fieldsIn(edges);
   const rows = edges.map((edge) => [
     toCell(edge.from),
     toCell(edge.to),
     edge.directed,
-    ...facts.map((fact) => edge[fact]),
+    ...facts.map((fact) => (fact === 'basis' ? toCell(String(edge.basis ?? '')) : edge[fact])),
   ]);
   return joinLines([['from', 'to', 'directed', ...facts], ...rows].map((row) => row.join(',')));
 };
 
 /** An undirected edge is a 1 in both of its cells. */
-export const writeAdjacency: GraphWriter = ({ nodes, edges }, warn) => {
+export const writeAdjacency: GraphWriter = (graph, warn) => {
+  const { nodes } = graph;
+  const edges = summaryEdges(graph).filter(({ from, to }) => from !== to);
+  if (graph.lagged) warn('A matrix has no place for lags, so it shows which variable causes which other at any lag.');
+  warnOfPag(graph, warn);
   warnOfGuards(nodes, warn);
   const children = new Map(nodes.map((node) => [node, new Set<string>()]));
   for (const { from, to, directed } of edges) {
@@ -59,6 +69,11 @@ export function toCell(name: string): string {
 
 function fromCell(cell: string): string {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
+function warnOfPag({ pag }: Structure, warn: (message: string) => void): void {
+  if (pag)
+    warn('This CSV file has the edges without the marks for hidden causes. JSON, Tetrad, dagitty and DOT keep those.');
 }
 
 function warnOfGuards(names: readonly string[], warn: (message: string) => void): void {
@@ -97,6 +112,7 @@ function withoutEmptyColumn(records: readonly TextRecord[]): readonly TextRecord
 function parseEdgeList(records: readonly TextRecord[], header: readonly string[], from: number, to: number): Structure {
   const nodes: string[] = [];
   const edges: ListedEdge[] = [];
+  const marks: ListedMark[] = [];
   for (const { cells, line } of records) {
     const names = [cells[from], cells[to]].map((cell) => fromCell(cell ?? ''));
     const field = (name: string): string => cells[header.indexOf(name.toLowerCase())] ?? '';
@@ -111,10 +127,21 @@ function parseEdgeList(records: readonly TextRecord[], header: readonly string[]
     }
     const facts = EDGE_FACTS.filter((fact) => isNumber(field(fact))).map((fact) => [fact, toNumber(field(fact))]);
     const lag = header.includes('lag') && { lag: toNumber(field('lag')) };
+    const basis = BASES.find((known) => known === field('basis'));
     nodes.push(...names.filter(Boolean));
-    if (names[1] !== '') edges.push({ from: names[0], to: names[1], directed, ...lag, ...Object.fromEntries(facts) });
+    if (names[1] !== '' && header.includes('mark')) marks.push({ from: names[0], mark: field('mark'), to: names[1] });
+    if (names[1] !== '')
+      edges.push({
+        from: names[0],
+        to: names[1],
+        directed,
+        ...lag,
+        ...Object.fromEntries(facts),
+        ...(basis && { basis }),
+      });
   }
-  return toStructure(nodes, edges);
+  const hasMarks = marks.length > 0 && marks.every(({ mark }) => /^[<o-]-[>o-]$/.test(mark));
+  return hasMarks ? fromMarks(nodes, marks) : toStructure(nodes, edges);
 }
 
 /** A square of numbers under names, with or without the names down its side, or bare. */

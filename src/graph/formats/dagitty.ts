@@ -2,35 +2,53 @@
 import { listNames, quote } from '#src/wording.ts';
 import type { Structure } from '../graph.ts';
 import { fromMarks, type ListedMark } from './listed.ts';
-import { badGraph, type GraphWriter, joinLines } from './shared.ts';
+import { badGraph, type GraphWriter, joinLines, markedEdges, respellNames } from './shared.ts';
+import { roll, unroll } from './unrolled.ts';
 
 const TOKEN = /"(?:[^"\\]|\\.)*"|@--|--@|[<@]?-[->@]|<-|@-|[\p{L}\p{N}_.]+|[^\s;,]/gsu;
 const EDGE = /^([<@]?-[->@]?|--@)$/;
 const NAME = /^(".*"|[\p{L}\p{N}_.]+)$/su;
 const KEYWORD = /^(dag|pdag|mag|pag|graph|digraph|node|edge|strict|subgraph)$/i;
 
-export const writeDagitty: GraphWriter = ({ nodes, edges }, warn) => {
-  const awkward = nodes.filter((name) => /[\\\r\n]/.test(name));
-  if (awkward.length > 0) {
+/** dagitty's grammar has no way to write these. */
+const UNWRITABLE = /[\\\p{Cc}]/gu;
+/** Holds the true name of a variable that had to be respelt, percent-encoded. dagitty ignores it. */
+const TRUE_NAME = 'espalier_name';
+const EDGE_TOKENS = { '-->': '->', 'o->': '@->', 'o-o': '@-@', '<->': '<->' };
+
+export const writeDagitty: GraphWriter = (given, warn) => {
+  const graph = unroll(given, warn);
+  // Even in quotes, dagitty takes two words for keywords, and finds the members of every object among its variables.
+  const isReserved = (name: string): boolean => name === 'node' || name === 'graph' || name in Object.prototype;
+  const names = respellNames(graph.nodes, (name) => (isReserved(name) ? `${name}_` : name.replace(UNWRITABLE, '_')));
+  const changed = given.nodes.filter((name) => names.get(name) !== name);
+  if (changed.length > 0) {
     warn(
-      `dagitty has no escape for the backslash or line break in ${listNames(awkward)}. Espalier reads them back; dagitty may not.`,
+      `dagitty cannot read ${listNames(changed)} as a name, so underscores were put in, as in ${quote(names.get(changed[0]) ?? '')}. Espalier restores the names when reading.`,
     );
   }
+  const token = (name: string): string => toToken(names.get(name) ?? name);
+  const encode = (name: string): string =>
+    name.replace(/["%\\\p{Cc}]/gu, (character) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
   return joinLines([
-    `${edges.every((edge) => edge.directed) ? 'dag' : 'pdag'} {`,
-    ...nodes.map(toToken),
-    ...edges.map(({ from, to, directed }) => `${toToken(from)} ${directed ? '->' : '--'} ${toToken(to)}`),
+    `${graph.pag ? 'pag' : graph.edges.every((edge) => edge.directed) ? 'dag' : 'pdag'} {`,
+    ...graph.nodes.map((name) => token(name) + (names.get(name) === name ? '' : ` [${TRUE_NAME}="${encode(name)}"]`)),
+    ...markedEdges(graph).map(
+      ({ from, to, directed, mark }) =>
+        `${token(from)} ${mark ? EDGE_TOKENS[mark] : directed ? '->' : '--'} ${token(to)}`,
+    ),
     '}',
   ]);
 };
 
 function toToken(name: string): string {
-  return /^[\w.]+$/.test(name) && !KEYWORD.test(name) ? name : `"${name.replace(/["\\]/g, '\\$&')}"`;
+  return /^[\w.]+$/.test(name) && !KEYWORD.test(name) ? name : `"${name.replaceAll('"', '\\"')}"`;
 }
 
 export function parseDagitty(text: string): Structure {
   const tokens: readonly string[] = text.slice(text.indexOf('{')).match(TOKEN) ?? [];
   const edges: ListedMark[] = [];
+  const trueNames = new Map<string, string>();
   let at = 0;
 
   const unexpected = (): Error =>
@@ -52,8 +70,9 @@ export function parseDagitty(text: string): Structure {
     return names;
   };
 
-  const skipAttributes = (): void => {
+  const readAttributes = (name?: string): void => {
     if (tokens[at] !== '[') return;
+    if (name !== undefined && tokens[at + 1] === TRUE_NAME) trueNames.set(name, decode(tokens[at + 3] ?? ''));
     at = tokens.indexOf(']', at) + 1 || tokens.length;
   };
 
@@ -65,7 +84,7 @@ export function parseDagitty(text: string): Structure {
     const isSetting = tokens[at] === 'graph' && tokens[at + 1] === '[';
     let left = readGroup();
     const names = isSetting ? [] : [...left];
-    for (skipAttributes(); tokens[at] !== '-' && EDGE.test(tokens[at] ?? ''); skipAttributes()) {
+    for (readAttributes(left[0]); tokens[at] !== '-' && EDGE.test(tokens[at] ?? ''); readAttributes()) {
       const mark = tokens[at++];
       const right = readGroup();
       for (const a of left) for (const b of right) edges.push({ from: a, mark: toMark(mark), to: b });
@@ -76,7 +95,21 @@ export function parseDagitty(text: string): Structure {
   };
 
   const kind = /^[mp]ag\b/.test(text) ? 'pag' : /^dag\b/.test(text) ? 'dag' : undefined;
-  return fromMarks(readGroup(), edges, kind);
+  const restore = (name: string): string => trueNames.get(name) ?? name;
+  const nodes = readGroup().map(restore);
+  return roll(
+    fromMarks(
+      nodes,
+      edges.map(({ from, mark, to }) => ({ from: restore(from), mark, to: restore(to) })),
+      kind,
+    ),
+  );
+}
+
+function decode(token: string): string {
+  return token
+    .slice(1, -1)
+    .replace(/%([\da-f]{2})/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
 }
 
 /** The same edge as Tetrad writes it. */

@@ -2,7 +2,7 @@
 import { quote } from '#src/wording.ts';
 import { magOfDag } from '../ancestral/mag.ts';
 import { MixedGraph } from '../ancestral/mixed-graph.ts';
-import { PAG_MARKS } from '../ancestral/named.ts';
+import { namePag, PAG_MARKS } from '../ancestral/named.ts';
 import { topologicalOrder } from '../dag.ts';
 import type { GraphEdge, LaggedEdge, PagEdge, Structure } from '../graph.ts';
 import { indexEdges } from '../indexed.ts';
@@ -101,9 +101,7 @@ function ancestralEdges({ nodes, edges }: Structure, confounded: readonly Listed
   const all = [...indexEdges(edges, nodes, 'The graph'), ...fromHidden];
   const size = nodes.length + confounded.length;
   if (edges.some((edge) => !edge.directed) || !topologicalOrder(size, all)) return undefined;
-  return magOfDag(MixedGraph.fromDag(size, all), nodes.length)
-    .edges()
-    .map(({ from, mark, to }) => ({ from: nodes[from], mark, to: nodes[to] }));
+  return namePag(magOfDag(MixedGraph.fromDag(size, all), nodes.length).edges(), nodes);
 }
 
 function pointForward(edge: ListedMark): ListedMark {

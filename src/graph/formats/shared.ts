@@ -1,6 +1,6 @@
 /** What the graph formats have in common. */
 import { EspalierError } from '#src/errors.ts';
-import type { EdgeFacts, GraphEdge, Structure } from '../graph.ts';
+import type { EdgeFacts, GraphEdge, PagEdge, Structure } from '../graph.ts';
 
 /** `warn` hears of whatever the format cannot hold. */
 export type GraphWriter = (graph: Structure, warn: (message: string) => void) => string;
@@ -19,9 +19,33 @@ export const EDGE_FACTS: readonly (keyof EdgeFacts)[] = [
   'sign',
 ];
 
-/** The facts that at least one of the edges has. */
-export function factsIn(edges: readonly GraphEdge[]): (keyof EdgeFacts)[] {
-  return EDGE_FACTS.filter((fact) => edges.some((edge) => edge[fact] !== undefined));
+/** An edge as a file holds it. */
+export interface WrittenEdge extends GraphEdge {
+  readonly lag?: number;
+  readonly mark?: PagEdge['mark'];
+}
+
+/** The fields that hold words. All others hold numbers. */
+export const WORD_FIELDS: readonly string[] = ['mark', 'basis'];
+
+/** The fields, beside its ends and `directed`, that at least one of the edges has. */
+export function fieldsIn(edges: readonly WrittenEdge[]): (keyof EdgeFacts | 'lag' | 'mark' | 'basis')[] {
+  return (['lag', 'mark', ...EDGE_FACTS, 'basis'] as const).filter((field) =>
+    edges.some((edge) => edge[field] !== undefined),
+  );
+}
+
+/** In a time series every edge has a lag, which is 0 within a step. */
+export function timedEdges({ edges, lagged }: Structure): readonly WrittenEdge[] {
+  if (!lagged) return edges;
+  return [...edges.map((edge) => ({ ...edge, lag: 0 })), ...lagged.map((edge) => ({ ...edge, directed: true }))];
+}
+
+/** For a format that can show marks: the PAG if there is one. Its edges carry no facts, which assume no hidden cause. */
+export function markedEdges(graph: Structure): readonly WrittenEdge[] {
+  return (
+    graph.pag?.map((edge) => ({ ...edge, directed: edge.mark === '-->' || edge.mark === 'o->' })) ?? timedEdges(graph)
+  );
 }
 
 export function joinLines(lines: readonly string[]): string {

@@ -2,15 +2,18 @@
 import { listNames, quote } from '#src/wording.ts';
 import type { Structure } from '../graph.ts';
 import { fromMarks, type ListedMark } from './listed.ts';
-import { badGraph, type GraphWriter, joinLines, respellNames } from './shared.ts';
+import { badGraph, type GraphWriter, joinLines, markedEdges, respellNames } from './shared.ts';
+import { roll, unroll } from './unrolled.ts';
 
 const EDGE = /^(?:\d+\.\s+)?(\S+)\s+([<o-]-[>o-])\s+(\S+)/;
 /** Latent and selection variables. */
 const BRACKETED = /^\((.+)\)$|^\[(.+)\]$/;
 
-export const writeTetrad: GraphWriter = ({ nodes, edges }, warn) => {
+export const writeTetrad: GraphWriter = (given, warn) => {
+  const graph = unroll(given, warn);
+  const { nodes } = graph;
   const names = respellNames(nodes, (name) => name.replace(/[\s;,\p{Cc}]+/gu, '_').replace(BRACKETED, '_$&'));
-  const changed = nodes.filter((name) => names.get(name) !== name);
+  const changed = given.nodes.filter((name) => names.get(name) !== name);
   if (changed.length > 0) {
     const example = quote(names.get(changed[0]) ?? '');
     warn(
@@ -22,8 +25,9 @@ export const writeTetrad: GraphWriter = ({ nodes, edges }, warn) => {
     [...names.values()].join(';'),
     '',
     'Graph Edges:',
-    ...edges.map(
-      ({ from, to, directed }, i) => `${i + 1}. ${names.get(from)} ${directed ? '-->' : '---'} ${names.get(to)}`,
+    ...markedEdges(graph).map(
+      ({ from, to, directed, mark }, i) =>
+        `${i + 1}. ${names.get(from)} ${mark ?? (directed ? '-->' : '---')} ${names.get(to)}`,
     ),
   ]);
 };
@@ -45,7 +49,7 @@ export function parseTetrad(text: string): Structure {
       );
     else if (section === 'Graph Edges:') edges.push(toEdge(line, index + 1));
   }
-  return fromMarks(nodes, edges);
+  return roll(fromMarks(nodes, edges));
 }
 
 function toEdge(line: string, number: number): ListedMark {
