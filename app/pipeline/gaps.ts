@@ -60,12 +60,12 @@ function reopen(data: Dataset, found: readonly Edge[], kept: readonly Edge[]): E
   const isPattern = before.every(({ directed }, k) => directed === (found[k].directed ?? true));
   return byPattern(kept).map(({ from, to, directed }, k) => {
     const edge = kept[k];
-    const restedOnPattern = edge.basis ? edge.basis === 'independence' || edge.basis === 'pattern' : isPattern;
+    const restedOnPattern = edge.basis ? edge.basis === 'independence' : isPattern;
     if (directed || !restedOnPattern || !wasCompelled.has(from * size + to)) return edge;
     return {
       ...edge,
       directed: false,
-      basis: undefined,
+
       confidence: edge.confidence && 0.5,
       directionEvidence: edge.directionEvidence && 0,
     };

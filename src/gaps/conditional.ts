@@ -2,13 +2,16 @@
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import type { Classes, Coding } from './coding.ts';
 import { fitResiduals, fitShares } from './noise.ts';
-import { addSurface, BUMPS, chooseInputs, layoutOf, productsOf, termsOf, weightsOf } from './regression.ts';
+import { chooseInputs, productsOf, weightsOf } from './regression.ts';
+import { addSurface, BUMPS, layoutOf, takesSurface, termsOf } from './terms.ts';
 
 export interface Conditional {
   /** The variable, then its parents. */
   readonly members: readonly number[];
   /** The usual size of the noise, in the variable's units. */
   readonly spread: number;
+  /** Takes the family's values from a row of the table, unless it is already on that row. */
+  load(row: number): void;
   /** Takes one member's value. The others keep theirs. */
   set(member: number, value: number): void;
   /** At the values last set. */
@@ -24,17 +27,26 @@ export function fitConditional(
   const codings = members.map((member) => allCodings[member]);
   const layout = layoutOf(codings);
   const parents = range(members.length).slice(1);
-  const hasSurface = parents.length > 1;
   const values = members.map((member) => columns[member]);
-  const terms = termsOf(codings, values, rows, hasSurface ? BUMPS : 0);
-  const surfaces = hasSurface ? [addSurface(terms, layout, parents, layout.width)] : [];
-  const products = productsOf(terms, layout);
   const responses = layout.straight[0];
-  const { inputs } = chooseInputs(products, layout, parents, surfaces, responses);
-  const surface = inputs.includes(layout.width) ? surfaces[0] : undefined;
+  const regress = (hasSurface: boolean) => {
+    const terms = termsOf(codings, values, rows, hasSurface ? BUMPS : 0);
+    const surfaces = hasSurface ? [addSurface(terms, layout, parents, layout.width)] : [];
+    const products = productsOf(terms, layout);
+    const { inputs } = chooseInputs(products, layout, parents, surfaces, responses);
+    return { terms, products, inputs, surface: inputs.includes(layout.width) ? surfaces[0] : undefined };
+  };
+  // A surface is slow, and measurements that act together seldom do so without any of them showing a curve.
+  const additive = regress(false);
+  const mayInteract = parents.some(
+    (parent) => codings[parent].classes || additive.inputs.includes(layout.hinges[parent][0]),
+  );
+  const { terms, products, inputs, surface } = mayInteract && takesSurface(parents) ? regress(true) : additive;
   const score = scorerOf(weightsOf(products, inputs, responses), inputs);
 
-  const scores = responses.map((_, k) => Float64Array.from(rows, (_row, i) => score(terms.data, i * terms.cols, k)));
+  const scores = responses.map((_, k) =>
+    new Float64Array(terms.rows).map((_zero, i) => score(terms.data, i * terms.cols, k)),
+  );
   const row = new Float64Array(terms.cols);
   const [{ classes, spread }] = codings;
   let own = 0;
@@ -44,7 +56,7 @@ export function fitConditional(
     const shareOf = classShares(
       classes,
       scores,
-      Int32Array.from(rows, (at) => classes.classOf(values[0][at])),
+      new Int32Array(rows.length).map((_, i) => classes.classOf(values[0][rows[i]])),
     );
     const current = new Float64Array(responses.length);
     logDensity = () => {
@@ -64,13 +76,20 @@ export function fitConditional(
   }
 
   let isSurfaceStale = true;
+  let loaded = -1;
+  const firsts = layout.straight.map(([first]) => first);
+  const set = (member: number, value: number): void => {
+    codings[member].writeTerms(value, row, firsts[member]);
+    if (member === 0) own = value;
+    else isSurfaceStale = true;
+  };
   return {
     members,
     spread: noise * spread,
-    set(member, value) {
-      codings[member].writeTerms(value, row, layout.straight[member][0]);
-      if (member === 0) own = value;
-      else isSurfaceStale = true;
+    set,
+    load(at) {
+      if (at !== loaded) for (let member = 0; member < values.length; member++) set(member, values[member][at]);
+      loaded = at;
     },
     logDensity() {
       if (isSurfaceStale) surface?.write(row, 0);

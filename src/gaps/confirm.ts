@@ -9,8 +9,9 @@ import { argMin, standardise } from '#src/numeric/statistics.ts';
 import { type Dataset, distinctRows, observationalRows, observedRows, subsample } from '#src/table/dataset.ts';
 import { measureMoments, momentsOf } from '#src/table/moments.ts';
 import { type Coding, codingsOf, countBelow } from './coding.ts';
-import { addSurface, BUMPS, chooseInputs, layoutOf, productsOf, termsOf } from './regression.ts';
+import { chooseInputs, productsOf } from './regression.ts';
 import { FEWEST_SHARED_ROWS } from './report.ts';
+import { addSurface, BUMPS, layoutOf, takesSurface, termsOf } from './terms.ts';
 
 export interface Standard {
   /** The method read only the moments, so its edges are held to straight lines. */
@@ -121,15 +122,23 @@ function judgeCurve(
       family.map((j) => data.columns[j]),
       chosen,
     );
-  // The gain has paid BIC's price once.
-  const price = ((penalty - 1) * Math.log(rows.length)) / 2;
-  const gain = gainOn(rows);
+  const parameter = Math.log(rows.length) / 2;
   const share = rows.length / data.rows;
-  const isUntipped = gain < price && share >= NEARLY_WHOLE && gainOn(range(data.rows)) - gain < Math.max(1, price);
-  return { margin: isUntipped ? 0 : gain - price, edge: discount(edge, share) };
+  const weighed = discount(edge, share);
+  const gain = gainOn(rows);
+  if (gain >= penalty * parameter) return { margin: gain - penalty * parameter, edge: weighed };
+
+  // These quick models miss some edges that the method's own can see. So the method's evidence counts too, less
+  // whatever the filled rows are seen to add beyond their share.
+  const excess = Math.max(0, gainOn(range(data.rows)) - gain / share);
+  if (share >= NEARLY_WHOLE && excess < parameter) return { margin: 0, edge: weighed };
+  return { margin: Math.max(gain, share * ((edge.evidence ?? 0) - excess)) - penalty * parameter, edge: weighed };
 }
 
-/** The most nats that the second column saves in a code for the first: for its values, its ranks, or their spread. */
+/**
+ * The most nats that the second column saves in a code for the first: for its values, its ranks, or their spread. It
+ * pays for all its weights but one.
+ */
 function gainOfFirstParent(
   codings: readonly Coding[],
   columns: readonly Float64Array[],
@@ -138,7 +147,7 @@ function gainOfFirstParent(
   const layout = layoutOf(codings);
   const parents = range(codings.length).slice(1);
   const others = parents.slice(1);
-  const surfaced = [others, parents].filter((variables) => variables.length > 1);
+  const surfaced = [others, parents].filter(takesSurface);
   const ranked = layout.hinges[0].length > 0 ? rankResponses(Float64Array.from(rows, (row) => columns[0][row])) : [];
   const terms = termsOf(codings, columns, rows, surfaced.length * BUMPS + ranked.length);
   const surfaces = surfaced.map((variables, k) => addSurface(terms, layout, variables, layout.width + k * BUMPS));
@@ -150,10 +159,15 @@ function gainOfFirstParent(
   const products = productsOf(terms, layout);
   const gains = [layout.straight[0], ...extra].map(
     (responses) =>
-      chooseInputs(products, layout, others, surfaces.slice(0, -1), responses).length -
-      chooseInputs(products, layout, parents, surfaces, responses).length,
+      chooseInputs(
+        products,
+        layout,
+        others,
+        surfaces.filter((_, k) => surfaced[k] === others),
+        responses,
+      ).length - chooseInputs(products, layout, parents, surfaces, responses).length,
   );
-  return Math.max(Number.MIN_SAFE_INTEGER, ...gains.filter(Number.isFinite));
+  return Math.max(0, Math.max(...gains) + Math.log(rows.length) / 2);
 }
 
 /** Mid-ranks, which no wild cell or transform moves, and their distances from the middle. */

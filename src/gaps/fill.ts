@@ -13,11 +13,12 @@ import { type Coding, codingsOf } from './coding.ts';
 import { type Conditional, fitConditional } from './conditional.ts';
 import { drawGaussian, expectedMoments } from './gaussian.ts';
 import { redraw } from './metropolis.ts';
-import { layoutOf, termsOf } from './regression.ts';
 import { findStructure } from './structure.ts';
+import { layoutOf, termsOf } from './terms.ts';
 
 /** The network is fitted this many times, and searched for in every other round. */
-const ROUNDS = 4;
+const ROUNDS = 3;
+/** Over a row's gaps in the last round. The earlier rounds make one each. */
 const SWEEPS = 2;
 /** The network is learnt from at most this many rows. The others are drawn once, at the end. */
 const LEARNING_ROWS = 4000;
@@ -68,8 +69,9 @@ async function drawFromNetwork(data: Dataset, codings: readonly Coding[], contex
       await context.checkpoint();
     }
     const network = { codings, conditionals };
-    await finish(redraw(data, network, learning, SWEEPS, context.random), context);
-    if (round === ROUNDS - 1) await finish(redraw(data, network, others, 2 * SWEEPS, context.random), context);
+    const isLast = round === ROUNDS - 1;
+    await finish(redraw(data, network, learning, isLast ? SWEEPS : 1, context.random), context);
+    if (isLast) await finish(redraw(data, network, others, 2 * SWEEPS, context.random), context);
   }
 }
 

@@ -19,11 +19,11 @@ interface Pattern {
 }
 
 /** EM has settled when a round moves no correlation by more than this share of a standard error, 1/√n. */
-const SETTLED = 0.05;
-const FEWEST_ROUNDS = 3;
+const SETTLED = 0.1;
+const FEWEST_ROUNDS = 12;
 const MOST_ROUNDS = 60;
-/** Multiplications, about ten seconds' worth, after which a very large table makes do with the rounds so far. */
-const MOST_WORK = 1e10;
+/** Multiplications, about a third of a second's worth, after which a large table makes do with the rounds so far. */
+const MOST_WORK = 1.5e8;
 /** Keeps the correlations of exactly dependent columns invertible. */
 const LEAST_SHRINKAGE = 1e-9;
 const MOST_SHRINKAGE = 0.5;

@@ -19,7 +19,8 @@ interface Role {
 
 const PROPOSALS = 4;
 /** A measurement's step is its noise times a factor between these, so that it can both cross to another mode and settle. */
-const [SHORTEST_STEP, LONGEST_STEP] = [0.3, 4];
+const [SHORTEST_STEP, LONGEST_STEP] = [0.7, 5];
+const STEP_RANGE = Math.log(LONGEST_STEP / SHORTEST_STEP);
 
 /** Overwrites the filled cells of `data` in the given rows. */
 export function* redraw(
@@ -46,8 +47,7 @@ export function* redraw(
     const counts = ({ conditional }: Role): boolean => !intervened?.[conditional.members[0]]?.[row];
     const rolesOf = missing.map(({ roles }) => (intervened ? roles.filter(counts) : roles));
     for (const roles of rolesOf) {
-      for (const { conditional } of roles)
-        for (const [member, variable] of conditional.members.entries()) conditional.set(member, columns[variable][row]);
+      for (const { conditional } of roles) conditional.load(row);
     }
     for (let sweep = 0; sweep < sweeps; sweep++) {
       for (const [k, { variable, spread }] of missing.entries())
@@ -65,24 +65,25 @@ function walk(
   roles: readonly Role[],
   random: Random,
 ): number {
-  const logDensityAt = (value: number): number => {
-    let total = 0;
-    for (const { conditional, member } of roles) {
-      conditional.set(member, value);
-      total += conditional.logDensity();
-    }
-    return total;
-  };
   let value = start;
-  let logDensity = logDensityAt(value);
+  let logDensity = logDensityAt(value, roles);
   for (let step = 0; step < PROPOSALS; step++) {
     const proposal = classes
       ? drawMember(classes, random)
-      : value + random.normal() * spread * SHORTEST_STEP * (LONGEST_STEP / SHORTEST_STEP) ** random.next();
+      : value + random.normal() * spread * SHORTEST_STEP * Math.exp(STEP_RANGE * random.next());
     if (proposal === value || proposal < lowest || proposal > highest) continue;
-    const proposed = logDensityAt(proposal);
+    const proposed = logDensityAt(proposal, roles);
     if (Math.log(random.next()) < proposed - logDensity) [value, logDensity] = [proposal, proposed];
   }
   for (const { conditional, member } of roles) conditional.set(member, value);
   return value;
+}
+
+function logDensityAt(value: number, roles: readonly Role[]): number {
+  let total = 0;
+  for (const { conditional, member } of roles) {
+    conditional.set(member, value);
+    total += conditional.logDensity();
+  }
+  return total;
 }

@@ -9,6 +9,8 @@ const MOST_BINS = 16;
 const MOST_QUANTILES = 32;
 /** A bin's spread is drawn toward that of all rows as if by this many more. */
 const PRIOR_ROWS_FOR_SPREAD = 20;
+/** Nats for each bin's own spread, about four times what it gains by chance. */
+const PRICE_OF_A_SPREAD = 1.2;
 /** In units of the spread. Tied residuals would otherwise have an infinite density. */
 const NARROWEST = 0.01;
 
@@ -24,12 +26,15 @@ export function fitResiduals(scores: Float64Array, residuals: Float64Array): Res
   const spread = mean(residuals.map(Math.abs)) || Number.MIN_VALUE;
   const counts = new Float64Array(cuts.length + 1).fill(PRIOR_ROWS_FOR_SPREAD);
   const totals = counts.map((rows) => rows * spread);
-  for (const [i, score] of scores.entries()) {
-    const bin = countBelow(cuts, score);
+  for (let i = 0; i < scores.length; i++) {
+    const bin = countBelow(cuts, scores[i]);
     counts[bin]++;
     totals[bin] += Math.abs(residuals[i]);
   }
-  const spreads = totals.map((total, bin) => total / counts[bin]);
+  const byBin = totals.map((total, bin) => total / counts[bin]);
+  // Spreads that differ only by chance would put into the fills a pattern that the table does not have.
+  const gain = byBin.reduce((sum, own, bin) => sum + counts[bin] * Math.log(spread / own), 0);
+  const spreads = gain > PRICE_OF_A_SPREAD * cuts.length ? byBin : byBin.fill(spread);
   const logSpreads = spreads.map(Math.log);
   const sorted = residuals.map((residual, i) => residual / spreads[countBelow(cuts, scores[i])]).sort();
   const size = Math.max(3, Math.min(MOST_QUANTILES, Math.round(Math.sqrt(sorted.length) / 1.5)));
@@ -60,8 +65,8 @@ export function fitShares(
   const shares = new Float64Array((cuts.length + 1) * size);
   const overall = new Float64Array(size).fill(0.5);
   const counts = new Float64Array(cuts.length + 1);
-  for (const [i, score] of scores.entries()) {
-    const bin = countBelow(cuts, score);
+  for (let i = 0; i < scores.length; i++) {
+    const bin = countBelow(cuts, scores[i]);
     shares[bin * size + classes[i]]++;
     overall[classes[i]]++;
     counts[bin]++;

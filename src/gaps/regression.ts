@@ -1,32 +1,14 @@
-/**
- * Quick regressions on the terms of some variables, all from one matrix of cross-products, and their code lengths.
- * A variable enters by a straight line, by hinges too, or with the others through a surface of Gaussian bumps.
- */
-import { cholesky, factorInPlace, solveInPlace } from '#src/numeric/cholesky.ts';
-import { type Matrix, range, submatrix, zeros } from '#src/numeric/matrix.ts';
+/** Quick regressions among the terms of some variables, all from one matrix of cross-products, and their code lengths. */
+import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
+import { type Matrix, submatrix } from '#src/numeric/matrix.ts';
 import { gram } from '#src/numeric/products.ts';
-import type { Coding } from './coding.ts';
-
-/** Where each variable's terms are in a row of terms. Place 0 holds the constant 1. */
-export interface Layout {
-  readonly straight: readonly (readonly number[])[];
-  readonly hinges: readonly (readonly number[])[];
-  readonly width: number;
-}
-
-/** Bumps over the straight terms of some variables, centred on rows of the table. */
-export interface Surface {
-  /** Where the bumps are in a row of terms. */
-  readonly places: readonly number[];
-  /** Fills those places from the others. */
-  write(terms: Float64Array, at: number): void;
-}
+import type { Layout, Surface } from './terms.ts';
 
 /** Cross-products of terms, with the prior precision of each term's weight on the diagonal. */
 export interface Products {
   readonly rows: number;
   readonly gram: Matrix;
-  /** Nats to add for each term, so that half the log of its pivot becomes its whole price. */
+  /** Nats for each term's weight. NaN for a bump, which pays by how much it adds to the terms before it. */
   readonly prices: Float64Array;
 }
 
@@ -34,82 +16,85 @@ export interface Products {
 const STRAIGHT_RIDGE = 1e-6;
 /** A hinge or a bump has a weight of about the size of the noise: the unit-information prior. */
 const FLEXIBLE_RIDGE = 1;
-export const BUMPS = 36;
-/** In standard deviations, for each root of the number of variables: a bump then covers about a tenth of the rows. */
-const BUMP_WIDTH = 0.75;
+/** About the variance of a hinge that its neighbours leave unexplained, which sets its price under that prior. */
+const HINGE_VARIANCE = 0.03;
+/** Nats. Without it a surface is often taken on linear tables, where it only costs time. */
+const SURFACE_PRICE = 5;
 
-export function layoutOf(codings: readonly Coding[]): Layout {
-  let width = 1;
-  const take = (count: number): number[] => range(count).map(() => width++);
-  const places = codings.map((coding) => [take(coding.straight), take(coding.width - coding.straight)]);
-  return { straight: places.map(([straight]) => straight), hinges: places.map(([, hinges]) => hinges), width };
-}
-
-/** A row of terms for each of `rows`, with `spare` empty places at its end. */
-export function termsOf(
-  codings: readonly Coding[],
-  columns: readonly Float64Array[],
-  rows: ArrayLike<number>,
-  spare = 0,
-): Matrix {
-  const layout = layoutOf(codings);
-  const terms = zeros(rows.length, layout.width + spare);
-  for (let i = 0; i < rows.length; i++) terms.data[i * terms.cols] = 1;
-  for (const [j, coding] of codings.entries()) {
-    const [column, first] = [columns[j], layout.straight[j][0]];
-    for (let i = 0; i < rows.length; i++) coding.writeTerms(column[rows[i]], terms.data, i * terms.cols + first);
-  }
-  return terms;
-}
-
-/** Writes the bumps over `variables` into every row of `terms`, from place `first` on. */
-export function addSurface(terms: Matrix, layout: Layout, variables: readonly number[], first: number): Surface {
-  const inputs = variables.flatMap((variable) => layout.straight[variable]);
-  const centreRows = range(BUMPS).map((k) => Math.floor(((k + 0.5) * terms.rows) / BUMPS));
-  const { data: centres } = submatrix(terms, centreRows, inputs);
-  const decay = -0.5 / (BUMP_WIDTH ** 2 * variables.length);
-  const write = (row: Float64Array, at: number): void => {
-    for (let k = 0; k < BUMPS; k++) {
-      let distance = 0;
-      for (let i = 0; i < inputs.length; i++) {
-        const gap = row[at + inputs[i]] - centres[k * inputs.length + i];
-        distance += gap * gap;
-      }
-      row[at + first + k] = Math.exp(decay * distance);
-    }
-  };
-  for (let i = 0; i < terms.rows; i++) write(terms.data, i * terms.cols);
-  return { places: range(BUMPS).map((k) => first + k), write };
-}
-
-export function productsOf(terms: Matrix, layout: Layout): Products {
+export function productsOf(terms: Matrix, { straight, hinges }: Layout): Products {
   const products = gram(terms);
-  const prices = new Float64Array(terms.cols);
-  const straight = new Set([0, ...layout.straight.flat()]);
-  for (let t = 0; t < terms.cols; t++) {
-    products.data[t * (terms.cols + 1)] += straight.has(t) ? STRAIGHT_RIDGE * terms.rows : FLEXIBLE_RIDGE;
-    prices[t] = straight.has(t) ? Math.log(terms.rows) / 2 : Number.NaN;
-  }
+  const prices = new Float64Array(terms.cols).fill(Number.NaN);
+  const lines = new Set([0, ...straight.flat()]);
+  for (const t of lines) prices[t] = Math.log(terms.rows) / 2;
+  for (const t of hinges.flat()) prices[t] = Math.max(1, Math.log(HINGE_VARIANCE * terms.rows) / 2);
+  for (let t = 0; t < terms.cols; t++)
+    products.data[t * (terms.cols + 1)] += lines.has(t) ? STRAIGHT_RIDGE * terms.rows : FLEXIBLE_RIDGE;
   return { rows: terms.rows, gram: products, prices };
 }
 
-/** Nats to code the `responses` as Gaussian given the `inputs`, up to a constant, with the weights integrated out. */
-export function codeLength(
-  { rows, gram, prices }: Products,
-  inputs: readonly number[],
-  responses: readonly number[],
-): number {
-  const size = 1 + inputs.length + responses.length;
-  const factor = submatrix(gram, [0, ...inputs, ...responses]);
-  // An indicator that one row sets would otherwise be fitted exactly, for an unbounded gain.
-  if (responses.length > 1) for (let k = 1 + inputs.length; k < size; k++) factor.data[k * (size + 1)] += 1;
-  if (factorInPlace(factor) >= 0) return Number.POSITIVE_INFINITY;
-  let length = 0;
-  for (let k = 1; k < size; k++) {
-    const logPivot = Math.log(factor.data[k * (size + 1)]);
-    length += k > inputs.length ? rows * logPivot : responses.length * (prices[inputs[k - 1]] || logPivot);
+/** Keeps the Cholesky factor of its last regression, so that one with the same first inputs is only an extension. */
+export class CodeLengths {
+  /** Multiplications so far. */
+  work = 0;
+  private readonly products: Products;
+  private readonly places: number[] = [];
+  /** The rows of the factor, end to end, with the diagonal inverted. */
+  private factor = new Float64Array(0);
+  /** The price of the terms up to each place. */
+  private readonly paid: number[] = [];
+
+  constructor(products: Products) {
+    this.products = products;
+    this.extend(0, 0, 0);
+    this.places.push(0);
+    this.paid.push(0);
   }
-  return length;
+
+  /** Nats to code the `responses` as Gaussian given the `inputs`, up to a constant. */
+  of(inputs: readonly number[], responses: readonly number[]): number {
+    const { places, paid } = this;
+    const { rows, prices } = this.products;
+    let same = 0;
+    while (same < inputs.length && places[same + 1] === inputs[same]) same++;
+    for (let k = same; k < inputs.length; k++) {
+      const pivot = this.extend(k + 1, inputs[k], 0);
+      places[k + 1] = inputs[k];
+      paid[k + 1] = paid[k] + (prices[inputs[k]] || Math.log(pivot) / 2);
+    }
+    const size = inputs.length + 1;
+    let length = responses.length * paid[size - 1];
+    for (const [k, response] of responses.entries()) {
+      // An indicator that one row sets would otherwise be fitted exactly, for an unbounded gain.
+      length += (rows / 2) * Math.log(this.extend(size + k, response, responses.length > 1 ? 1 : 0));
+      places[size + k] = response;
+    }
+    places[size] = -1;
+    return length;
+  }
+
+  /** Writes row `row` of the factor for the term at `place`, and returns the sum of squares left of it. */
+  private extend(row: number, place: number, ridge: number): number {
+    const { cols, data } = this.products.gram;
+    const at = (row * (row + 1)) / 2;
+    if (this.factor.length <= at + row) {
+      const grown = new Float64Array(4 * (at + row + 1));
+      grown.set(this.factor);
+      this.factor = grown;
+    }
+    const { factor, places } = this;
+    let left = data[place * cols + place] + ridge;
+    for (let j = 0, other = 0; j < row; other += ++j) {
+      let value = data[place * cols + places[j]];
+      for (let p = 0; p < j; p++) value -= factor[at + p] * factor[other + p];
+      value *= factor[other + j];
+      factor[at + j] = value;
+      left -= value * value;
+    }
+    left = Math.max(left, STRAIGHT_RIDGE);
+    factor[at + row] = 1 / Math.sqrt(left);
+    this.work += 20 + (row * row) / 2;
+    return left;
+  }
 }
 
 /** The straight terms of the parents, with whichever of their hinges and of the `surfaces` shorten the code. */
@@ -120,18 +105,21 @@ export function chooseInputs(
   surfaces: readonly Surface[],
   responses: readonly number[],
 ): { inputs: readonly number[]; length: number } {
+  const lengths = new CodeLengths(products);
   const straight = parents.flatMap((parent) => layout.straight[parent]);
-  const priced = (inputs: readonly number[]) => ({ inputs, length: codeLength(products, inputs, responses) });
-  const choices = [[], ...surfaces.map(({ places }) => places)].map((bumps) =>
-    parents.reduce(
-      (best, parent) => {
-        const bent = layout.hinges[parent].length > 0 ? priced([...best.inputs, ...layout.hinges[parent]]) : best;
-        return bent.length < best.length ? bent : best;
-      },
+  const choices = [[], ...surfaces.map(({ places }) => places)].map((bumps) => {
+    const price = bumps.length > 0 ? SURFACE_PRICE : 0;
+    const priced = (inputs: readonly number[]) => ({ inputs, length: lengths.of(inputs, responses) + price });
+    return parents.reduce(
+      (best, parent) => shorter(best, priced([...best.inputs, ...layout.hinges[parent]])),
       priced([...straight, ...bumps]),
-    ),
-  );
-  return choices.reduce((best, choice) => (choice.length < best.length ? choice : best));
+    );
+  });
+  return choices.reduce(shorter);
+}
+
+function shorter<Choice extends { length: number }>(a: Choice, b: Choice): Choice {
+  return b.length < a.length ? b : a;
 }
 
 /** A column of weights for each response, with a row for the constant and then one for each input. */

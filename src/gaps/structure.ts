@@ -2,10 +2,11 @@
 import type { Context } from '#src/method/context.ts';
 import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
 import { type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
-import { type LocalScore, toggled } from '#src/scores/local-score.ts';
+import { insertByGain, type LocalScore } from '#src/scores/local-score.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
-import { codeLength, type Layout, type Products, productsOf } from './regression.ts';
+import { CodeLengths, type Products, productsOf } from './regression.ts';
+import type { Layout } from './terms.ts';
 
 /** Each variable's parents are sought among this many others, so that the time grows only as the columns do. */
 const NEIGHBOURS = 20;
@@ -15,8 +16,8 @@ const MOST_PARENTS = 8;
  * lacks, while a false one that it has is thrown out later, on the observed rows.
  */
 const EDGE_PRICE = 1;
-/** Multiplications, about half a second's worth. */
-const MOST_WORK = 6e8;
+/** Multiplications, a few tenths of a second's worth. */
+const MOST_WORK = 5e7;
 
 /** One descent over orders, from `earlier`'s if there is one. */
 export async function findStructure(
@@ -35,38 +36,49 @@ export async function findStructure(
 /** The shorter of two codes: by the parents' straight terms alone, and by their hinges too. */
 class AdditiveScore implements LocalScore {
   readonly size: number;
-  work = 0;
   private readonly products: Products;
   private readonly layout: Layout;
+  private readonly allTerms: readonly (readonly number[])[];
+  private readonly byLines: CodeLengths;
+  private readonly byCurves: CodeLengths;
   private readonly neighbours: readonly (readonly number[])[];
 
   constructor(products: Products, layout: Layout) {
     this.products = products;
     this.layout = layout;
     this.size = layout.straight.length;
+    this.allTerms = layout.straight.map((places, j) => [...places, ...layout.hinges[j]]);
+    this.byLines = new CodeLengths(products);
+    this.byCurves = new CodeLengths(products);
     this.neighbours = this.findNeighbours();
-    this.work = 0;
+  }
+
+  get work(): number {
+    return this.byLines.work + this.byCurves.work;
   }
 
   cost(variable: number, parents: readonly number[]): number {
-    const { straight, hinges } = this.layout;
-    const lines = parents.flatMap((parent) => straight[parent]);
-    const all = [...lines, ...parents.flatMap((parent) => hinges[parent])];
-    this.work += 5000 + (all.length + straight[variable].length) ** 3 / 4;
-    const byLines = codeLength(this.products, lines, straight[variable]);
-    const byAll = all.length > lines.length ? codeLength(this.products, all, straight[variable]) : byLines;
-    return Math.min(byLines, byAll) + EDGE_PRICE * parents.length;
+    const { straight } = this.layout;
+    const [lines, curves]: number[][] = [[], []];
+    for (const parent of parents) {
+      for (const place of straight[parent]) lines.push(place);
+      for (const place of this.allTerms[parent]) curves.push(place);
+    }
+    const length = Math.min(this.byLines.of(lines, straight[variable]), this.byCurves.of(curves, straight[variable]));
+    return length + EDGE_PRICE * parents.length;
   }
 
   promising(variable: number, parents: readonly number[]): number[] {
     if (parents.length >= Math.min(MOST_PARENTS, this.products.rows / 10)) return [];
     const cost = this.cost(variable, parents);
-    return this.neighbours[variable]
-      .filter((other) => !parents.includes(other))
-      .map((other) => ({ other, gain: cost - this.cost(variable, toggled(parents, other)) }))
-      .filter(({ gain }) => gain > 0)
-      .sort((a, b) => b.gain - a.gain)
-      .map(({ other }) => other);
+    const gains = new Float64Array(this.size);
+    const found: number[] = [];
+    for (const other of this.neighbours[variable]) {
+      if (parents.includes(other)) continue;
+      gains[other] = cost - this.cost(variable, [...parents, other]);
+      if (gains[other] > 0) insertByGain(found, other, gains);
+    }
+    return found;
   }
 
   doubtful(_variable: number, parents: readonly number[]): readonly number[] {
