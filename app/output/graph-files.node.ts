@@ -6,9 +6,10 @@ import type { Structure } from '#src/graph/graph.ts';
 import { quote } from '#src/wording.ts';
 import { readText, writeWhole } from './files.node.ts';
 import { type FormatOptions, formatGraph, type GraphFormat } from './format-graph.ts';
+import { rasterise } from './png.node.ts';
 
 /** The first ending that fits wins, and messages name the first of each format. */
-const ENDINGS: readonly (readonly [GraphFormat, ...string[]])[] = [
+const ENDINGS: readonly (readonly [GraphFormat | 'png', ...string[]])[] = [
   ['json', '.json'],
   ['adjacency', '.adjacency.csv', '.adj.csv', '.matrix.csv'],
   ['csv', '.csv'],
@@ -19,11 +20,12 @@ const ENDINGS: readonly (readonly [GraphFormat, ...string[]])[] = [
   ['mermaid', '.mmd', '.mermaid'],
   ['tetrad', '.txt', '.tetrad'],
   ['svg', '.svg'],
+  ['png', '.png'],
   ['html', '.html', '.htm'],
 ];
 
 /** The format that a file's name asks for. */
-export function checkGraphFormat(path: string): GraphFormat {
+export function checkGraphFormat(path: string): GraphFormat | 'png' {
   const name = `.${basename(path).toLowerCase()}`;
   const found =
     name.includes('.', 1) && ENDINGS.find(([, ...endings]) => endings.some((ending) => name.endsWith(ending)));
@@ -42,7 +44,9 @@ export async function writeGraph(
 ): Promise<string[]> {
   const warnings: string[] = [];
   const onWarning = (message: string): number => warnings.push(message);
-  await writeWhole(path, await formatGraph(graph, checkGraphFormat(path), { ...options, onWarning }));
+  const format = checkGraphFormat(path);
+  const text = await formatGraph(graph, format === 'png' ? 'svg' : format, { ...options, onWarning });
+  await writeWhole(path, format === 'png' ? await rasterise(text, onWarning) : text);
   return warnings;
 }
 
