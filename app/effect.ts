@@ -12,10 +12,12 @@ import { causeEffect } from './effects/cause-effect.ts';
 import { chooseLevel, chooseValues, commonestLevels, findVariable, statedValue } from './effects/comparison.ts';
 import { loadWithGraph } from './effects/given-belief.ts';
 import { learnBeliefs } from './effects/learned-beliefs.ts';
+import { loadRows } from './effects/load-rows.ts';
 import type { CauseEffect, Effect, EffectSettings, Ranking, RankingSettings } from './effects/types.ts';
+import { extrapolationWarning } from './output/effect-words.ts';
 import { indexGivenOrder } from './pipeline/given-graph.ts';
-import { loadDataset } from './pipeline/load.ts';
 import { makePlan, membersOf, methodOf } from './pipeline/plan.ts';
+import { tableFor } from './pipeline/read.ts';
 import { tidy } from './pipeline/result.ts';
 import { withRun } from './pipeline/run.ts';
 import { checkSettings, type DataInput, ORDER_KEYS, PRUNE_KEYS } from './pipeline/settings.ts';
@@ -25,9 +27,13 @@ type Settings = RankingSettings & Partial<EffectSettings>;
 const EFFECT_KEYS = ['of', 'on', 'from', 'to', 'label', 'graph', 'hiddenCauses'];
 const SEARCH_KEYS = ['method', 'model', 'start', 'prune', 'options', 'bootstrap'] as const;
 
+/** Of the progress bar, when the graph is learned. */
+const SEARCH_SHARE = 0.85;
+
 /** The effect of `of` on `on`. Without `of`, every cause of `on`, ranked. */
 export function effect(input: DataInput, settings: EffectSettings): Promise<Effect>;
-export function effect(input: DataInput, settings: RankingSettings): Promise<Ranking>;
+export function effect(input: DataInput, settings: RankingSettings & { readonly of?: undefined }): Promise<Ranking>;
+export function effect(input: DataInput, settings: Settings): Promise<Effect | Ranking>;
 export async function effect(input: DataInput, stated: Settings): Promise<Effect | Ranking> {
   const settings = checkEffectSettings(stated);
   return withRun(settings, async ({ context, warnings }) => {
@@ -41,10 +47,11 @@ export async function effect(input: DataInput, stated: Settings): Promise<Effect
     const values = cause === undefined ? undefined : chooseValues(checked, cause, settings, context.warn);
 
     const beliefs = await believe();
+    const rest = context.part(method === null ? 0 : SEARCH_SHARE, 1);
     const found =
       cause === undefined || !values
-        ? await rankCauses(checked, outcome, level, beliefs, context)
-        : await withEachLabel(checked, { cause, outcome, level, values }, beliefs, context);
+        ? await rankCauses(checked, outcome, level, beliefs, rest)
+        : await withEachLabel(checked, { cause, outcome, level, values }, beliefs, rest);
     const facts = { rows: checked.data.rows, seed: settings.seed ?? 0, method, resamples: beliefs.length - 1 };
     return tidy({ ...found, ...facts, warnings: warnings() });
   });
@@ -77,18 +84,19 @@ async function load(input: DataInput, settings: Settings, context: Context) {
     const { checked, belief } = await loadWithGraph(input, settings.graph, settings, context);
     return { checked, method: null, believe: async () => [belief] };
   }
-  const { start, of, on, bootstrap } = settings;
+  const { start, of, on } = settings;
   const plan = await makePlan('discover', settings);
-  // A truthy `bootstrap` stops a long file from being reduced to its moments.
-  const loading = { ...settings, bootstrap: 1, keep: of === undefined ? [on] : [of, on] };
-  const checked = await loadDataset(input, loading, membersOf(plan), context);
+  const keep = of === undefined ? [on] : [of, on];
+  const checked = await loadRows(await tableFor(input, settings), { ...settings, keep }, membersOf(plan), context);
   const data = typeof start === 'object' ? { ...checked.data, start: indexGivenOrder(start, checked) } : checked.data;
   const method = plan.method ? methodOf(plan.method).name : null;
-  return { checked, method, believe: () => learnBeliefs(plan, data, context, bootstrap) };
+  return { checked, method, believe: () => learnBeliefs(plan, data, settings, context.part(0, SEARCH_SHARE)) };
 }
 
 async function withEachLabel(...[checked, comparison, beliefs, context]: Parameters<typeof causeEffect>) {
   const main = await causeEffect(checked, comparison, beliefs, context);
+  const warning = extrapolationWarning(main);
+  if (warning) context.warn(warning);
   if (checked.data.levels[comparison.outcome] <= 2 || main.estimate === null) return main;
   const byLabel = [];
   for (const level of commonestLevels(checked.data, comparison.outcome).slice(0, MAX_CLASSES)) {

@@ -6,12 +6,9 @@ import type { Interval } from '#src/effects/intervals.ts';
 import type { Context } from '#src/method/context.ts';
 import { argMin, variance } from '#src/numeric/statistics.ts';
 import type { Checked } from '#src/table/check/check.ts';
-import { count, listNames, quote } from '#src/wording.ts';
+import { count, quote } from '#src/wording.ts';
 import { observedValues, statedValue } from './comparison.ts';
 import type { Bounds, CauseEffect } from './types.ts';
-
-/** A warning is given when more of the rows than this are extrapolated: a judgement, not a measured bound. */
-const MOST_UNSUPPORTED = 0.25;
 
 export async function causeEffect(
   checked: Checked,
@@ -22,7 +19,9 @@ export async function causeEffect(
   const { names, types } = checked.data;
   const { cause, outcome, values } = comparison;
   const found = await answer(checked.data, comparison, beliefs, context);
-  await warnOfLimits(checked, comparison, found, context);
+  warnOfLimits(quote(names[cause]), found, context);
+  const study = found.adjustFor && studyOf(found.data, comparison, found.adjustFor);
+  const unsupported = study && (await sharesUnsupported(study, [values[0], values[1]], context));
 
   const { label, origin, unit } = scaleOf(checked, comparison);
   const scaled = ([low, high]: Interval): Bounds => [low * unit, high * unit];
@@ -60,6 +59,7 @@ export async function causeEffect(
       ifACausesB: scaled(asChild),
       ifBCausesA: scaled(asParent),
     })),
+    extrapolated: unsupported && [unsupported[0], unsupported[1]],
     robustness: found.adjustFor && robustnessValue(found.response),
   };
   if (!found.isConfounded) return known;
@@ -74,31 +74,15 @@ function scaleOf(checked: Checked, { outcome, level }: Comparison) {
   return { label: level === undefined ? undefined : statedValue(checked, outcome, level), origin: 0, unit: 1 };
 }
 
-async function warnOfLimits(checked: Checked, comparison: Comparison, found: Answer, context: Context): Promise<void> {
-  const { names } = checked.data;
-  const { cause, values } = comparison;
-  const name = quote(names[cause]);
+function warnOfLimits(name: string, found: Answer, context: Context): void {
   if (!found.isComplete) {
     context.warn(
       `${name} has too many open edges to try every way to direct them, so the range of its effect may be wider. State what you know of their directions.`,
     );
   }
-  if (found.isConfounded || !found.adjustFor) return;
-  if (found.confoundedResamples > 0) {
+  if (found.confoundedResamples > 0 && !found.isConfounded) {
     context.warn(
       `In ${count(found.confoundedResamples, 'resample')} the graph did not rule out a hidden cause of the effect of ${name}, and the interval does not allow for one.`,
     );
   }
-  const pair = [values[0], values[1]];
-  const shares = await sharesUnsupported(studyOf(found.data, comparison, found.adjustFor), pair, context);
-  const adjusted = listNames(found.adjustFor.map((other) => names[other]).sort());
-  const rare = pair.flatMap((value, k) =>
-    shares[k] > MOST_UNSUPPORTED
-      ? `${JSON.stringify(statedValue(checked, cause, value))} in ${Math.round(100 * shares[k])}%`
-      : [],
-  );
-  if (rare.length === 0) return;
-  context.warn(
-    `Given ${adjusted}, ${name} is hardly ever near ${rare.join(' or ')} of the rows, so the effect there is extrapolated from the others.`,
-  );
 }

@@ -14,17 +14,15 @@ import { respellGraph } from '#src/graph/names.ts';
 import type { Context } from '#src/method/context.ts';
 import { isDirected, markedGraph, memberDag } from '#src/metrics/marked-graph.ts';
 import type { Checked } from '#src/table/check/check.ts';
+import { selectColumns } from '#src/table/check/select.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import { toTable } from '#src/table/read/from-memory.ts';
+
 import { listNames, quote, suggest } from '#src/wording.ts';
 import { checkGraphShape } from '../output/format-graph.ts';
-import { loadDataset } from '../pipeline/load.ts';
-import { readFor, readOptionsOf } from '../pipeline/read.ts';
-import type { DataInput, DiscoverSettings } from '../pipeline/settings.ts';
 
-export interface GivenSettings extends DiscoverSettings {
-  readonly hiddenCauses?: boolean;
-}
+import { tableFor } from '../pipeline/read.ts';
+import type { DataInput, DiscoverSettings } from '../pipeline/settings.ts';
+import { loadRows } from './load-rows.ts';
 
 export interface Given {
   readonly checked: Checked;
@@ -36,7 +34,7 @@ export interface Given {
 export async function loadWithGraph(
   input: DataInput,
   stated: Structure,
-  settings: GivenSettings,
+  settings: DiscoverSettings,
   context: Context,
 ): Promise<Given> {
   checkGraphShape(stated);
@@ -64,11 +62,12 @@ export async function loadWithGraph(
   }
   if (unmeasured.length > 0) context.warn(`Taken as not measured: ${listNames(unmeasured)}.`);
 
-  const loading = { ...settings, columns, keep: columns };
-  const checked = await loadDataset(table, loading, [], context);
-  const unnamed = all.filter(
-    (name) => name && isWanted(name) && !graph.nodes.includes(name) && name !== settings.interventions?.column,
-  );
+  // A variable that others determine may still be the one that a path runs through.
+  const loading = { ...settings, columns, keepDependent: true };
+  const checked = await loadRows(table, loading, [], context);
+  const unnamed = selectColumns(table, settings, () => undefined)
+    .map(({ name }) => name)
+    .filter((name) => !graph.nodes.includes(name) && name !== settings.interventions?.column);
   return { checked, unnamed, belief: beliefIn(graph, checked.data, unmeasured, settings.hiddenCauses) };
 }
 

@@ -7,15 +7,14 @@ import type { DiscoverSettings } from '../pipeline/settings.ts';
 export type Value = number | string;
 export type Bounds = readonly [low: number, high: number];
 
-export interface RankingSettings extends DiscoverSettings {
+export interface RankingSettings
+  extends Omit<DiscoverSettings, 'lags' | 'time' | 'unit' | 'season' | 'detrend' | 'bin'> {
   /** The outcome. */
   readonly on: string;
   /** For an outcome with labels, the one whose share is wanted. By default the later of two, or the commonest of more. */
   readonly label?: Value;
   /** Taken as true. Without it a graph is learned, and the interval allows for the search. */
   readonly graph?: Structure;
-  /** Allows for causes that are not in the table. */
-  readonly hiddenCauses?: boolean;
 }
 
 export interface EffectSettings extends RankingSettings {
@@ -73,6 +72,8 @@ export interface CauseEffect {
   readonly influence: number | null;
   /** The open edges that change the answer, the most decisive first. */
   readonly openDirections: readonly OpenDirection[];
+  /** For `from` and for `to`, the share of rows in which that value is rare, given `adjustFor`. */
+  readonly extrapolated?: readonly [number, number];
   /** The share of the remaining variation in both variables that a hidden cause must explain to make the effect zero. */
   readonly robustness?: number;
   /** Where the figures are null, what they would be if no cause were hidden. */

@@ -1,7 +1,10 @@
 /** An effect in plain sentences, for the terminal, the plot and the app. Names go in as they are. */
 import { flagRequiring } from '#src/graph/plain-words.ts';
-import { count, figure } from '#src/wording.ts';
+import { count, figure, listNames, quote } from '#src/wording.ts';
 import type { Bounds, CauseEffect, Effect, Figures, OpenDirection } from '../effects/types.ts';
+
+/** More of the rows than this being extrapolated is worth saying: a judgement, not a measured bound. */
+const MOST_EXTRAPOLATED = 0.25;
 
 /** The answer in a sentence, such as "Raising dose from 10 to 20 lowers pressure by 4.1 (95%: 2.9 to 5.2)." */
 export function effectSentence(effect: CauseEffect): string {
@@ -31,7 +34,7 @@ export function effectNotes(effect: Effect): string[] {
       `${meaning} to direct the open edges gives ${likeliest}${unitOf(effect)}${isFitted ? `, ${adjusted}` : ''}.`,
     identified &&
       isFitted &&
-      (adjustFor.length > 0 ? `Adjusted for ${inWords(adjustFor)}.` : 'The graph needs no adjustment.'),
+      (adjustFor.length > 0 ? `Adjusted for ${inWords(adjustFor)}.` : 'By the graph, nothing has to be adjusted for.'),
     !hasPath &&
       isFitted &&
       `The search found no path from ${of} to ${on}. It can miss a weak one, so the effect is estimated all the same.`,
@@ -42,6 +45,21 @@ export function effectNotes(effect: Effect): string[] {
       isClear &&
       `To explain the effect away, a hidden cause would have to account for ${Math.min(99, Math.max(1, Math.round(100 * robustness)))}% of the remaining variation in both ${of} and ${on}.`,
   ].filter((note) => typeof note === 'string');
+}
+
+/** Undefined unless the data hold few rows like many of those that the effect is averaged over. */
+export function extrapolationWarning({
+  of,
+  from,
+  to,
+  adjustFor,
+  extrapolated = [0, 0],
+}: CauseEffect): string | undefined {
+  const rare = [from, to].flatMap((value, k) =>
+    extrapolated[k] > MOST_EXTRAPOLATED ? `${JSON.stringify(value)} in ${Math.round(100 * extrapolated[k])}%` : [],
+  );
+  if (rare.length === 0) return undefined;
+  return `Given ${listNames(adjustFor)}, ${quote(of)} could hardly be ${rare.join(' or ')} of the rows, so the effect there is an extrapolation.`;
 }
 
 /** The two answers to an open edge, each with the flag that states it and the effect that follows. */

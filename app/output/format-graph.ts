@@ -33,7 +33,8 @@ export type GraphFormat = keyof typeof WRITERS | 'svg' | 'html';
 export async function formatGraph(graph: Structure, format: GraphFormat, options: FormatOptions = {}): Promise<string> {
   checkGraphShape(graph);
   if (format === 'html') return (await import('../report/report.ts')).writeReport(graph, options);
-  if (format === 'svg') return (await import('../report/picture.ts')).standalonePicture(sceneOf(graph, options.truth));
+  if (format === 'svg')
+    return (await import('../report/picture.ts')).standalonePicture(sceneOf(graph, options.truth), options.title);
   if (!Object.hasOwn(WRITERS, format)) {
     const formats = [...Object.keys(WRITERS), 'svg', 'html'];
     throw new EspalierError(

@@ -2,10 +2,11 @@
 import { isAllowed } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { type Dataset, selectRows } from '#src/table/dataset.ts';
+import { refuseFewRows } from '#src/table/check/check.ts';
+import type { Dataset } from '#src/table/dataset.ts';
 import { hasPossiblePath, type Orientations, orientations } from './adjustment.ts';
 import type { DoseResponse } from './dose-response.ts';
-import { type Comparison, createEstimator } from './estimator.ts';
+import { type Comparison, createEstimator, rowsOf } from './estimator.ts';
 import { adjustDespiteHidden, type GraphWithHidden } from './hidden-adjustment.ts';
 import { type Estimate, type Interval, mixtureInterval, spanningInterval } from './intervals.ts';
 import { type OpenGraph, reachable } from './open-graph.ts';
@@ -51,13 +52,13 @@ export interface Answer {
  * percentiles of resampled estimates would need hundreds.
  */
 export async function answer(
-  table: Dataset,
+  data: Dataset,
   comparison: Comparison,
   [belief, ...resampled]: readonly Belief[],
   context: Context,
 ): Promise<Answer> {
-  const data = undisturbedRows(table, belief.graph, comparison);
-  const estimator = createEstimator(data, comparison, context);
+  const rows = undisturbedRows(data, belief.graph, comparison);
+  const estimator = createEstimator(data, rows, comparison, context);
   const readings = [belief, ...resampled].map((each) => read(each, comparison, data));
   const responses: DoseResponse[][] = [];
   for (const { ways } of readings) {
@@ -73,7 +74,7 @@ export async function answer(
   return {
     response: responses[0][0],
     adjustFor: reading.ways[0].adjustFor,
-    data,
+    data: rowsOf(data, rows),
     hasPath: reading.hasPath,
     range: spanOf(changes),
     interval: intervalOf(({ change }) => change),
@@ -112,14 +113,13 @@ function read({ graph, hidden, isLearned }: Belief, { cause, outcome }: Comparis
 /** Without the rows in which an experiment set the outcome, or a variable on the way to it. */
 function undisturbedRows(data: Dataset, { parents, children, neighbours }: OpenGraph, { cause, outcome }: Comparison) {
   const { intervened } = data;
-  if (!intervened) return data;
+  if (!intervened) return range(data.rows);
   const affected = reachable([children, neighbours], [cause]);
   const between = reachable([parents, neighbours], [outcome], (other) => other !== cause && affected.has(other));
   const masks = [...between].flatMap((variable) => intervened[variable] ?? []);
-  return selectRows(
-    data,
-    range(data.rows).filter((row) => !masks.some((mask) => mask[row])),
-  );
+  const rows = range(data.rows).filter((row) => !masks.some((mask) => mask[row]));
+  refuseFewRows(rows.length);
+  return rows;
 }
 
 function decisiveEdges({ open, ways }: Orientations, changes: readonly number[]): OpenEdge[] {
