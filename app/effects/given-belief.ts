@@ -44,10 +44,7 @@ export async function loadWithGraph(
       'The graph is of a time series, and this needs rows that are independent. Put the earlier steps in columns of their own, and give a graph of those.',
     );
   }
-  const table = toTable(
-    typeof input === 'string' ? await readFor(input, settings, []) : input,
-    readOptionsOf(settings),
-  );
+  const table = await tableFor(input, settings);
   const all = table.columns.map(({ name }) => name);
   const graph = respellGraph(stated, all);
   const isWanted = (name: string): boolean =>

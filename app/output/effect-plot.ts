@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import { escapeMarkup } from '#src/graph/formats/shared.ts';
 import type { CauseEffect, CurvePoint, Ranking } from '../effects/types.ts';
-import { FONT_SIZE, textWidth } from '../report/label.ts';
+import { FONT_SIZE, textWidth } from '../report/layout/label.ts';
 import { comparisonInWords, effectSentence, outcomeInWords, unitOf } from './effect-words.ts';
 
 const [INK, LINE, PAPER] = ['#1b2733', '#1f76b8', '#ffffff'];
