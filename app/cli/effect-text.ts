@@ -1,7 +1,7 @@
 /** Effects as a person reads them in a terminal. */
 import { range } from '#src/numeric/matrix.ts';
-import { count, figure, listNames } from '#src/wording.ts';
-import type { CauseEffect, Effect, Ranking } from '../effects/types.ts';
+import { count, listNames } from '#src/wording.ts';
+import type { CauseEffect, CurvePoint, Effect, Ranking } from '../effects/types.ts';
 import {
   amounts,
   comparisonInWords,
@@ -16,7 +16,6 @@ import {
 import { alignColumns, printable } from './text.ts';
 
 const BAR_WIDTH = 41;
-/** Every other point of a whole curve. */
 const MOST_POINTS = 11;
 const MOST_QUESTIONS = 3;
 /** A curve that goes back by this share of its height both rises and falls. */
@@ -45,6 +44,7 @@ export function describeRanking(ranking: Ranking): string[] {
     method === null
       ? 'The answers take the graph as true.'
       : resamples > 0 && `The intervals allow for the search, which was repeated on ${count(resamples, 'resample')}.`,
+    'The order is by the whole curve of each cause, and not only by the change shown.',
     'Add --of NAME for the curve of one cause, and what it rests on.',
   ];
   return paragraphs([
@@ -111,16 +111,15 @@ function questions(effect: Effect): string[] {
 /** The curve on its side: a row for each value of the cause, with the mean and its 95% band. */
 function curveTable(effect: Effect): string[] {
   const { of, on, label, curve, causeType } = effect;
-  const step = causeType === 'categorical' ? 1 : Math.ceil((curve.length - 1) / (MOST_POINTS - 1));
-  const points = curve.filter((_, k) => k % step === 0 || k === curve.length - 1);
+  const isCompared = ({ x }: CurvePoint): boolean => x === effect.from || x === effect.to;
+  const step = causeType === 'categorical' ? 1 : Math.ceil(curve.length / MOST_POINTS);
+  const regular = curve.filter((point) => !isCompared(point)).filter((_, k) => k % step === 0);
+  const points = curve.filter((point) => isCompared(point) || regular.includes(point));
   const [least, most] = [Math.min(...points.map(({ low }) => low)), Math.max(...points.map(({ high }) => high))];
   const place = (value: number): number => Math.round(((BAR_WIDTH - 1) * (value - least)) / (most - least || 1));
-  const isRound =
-    points.every(({ x }) => String(x).length <= 6) ||
-    new Set(points.map(({ x }) => figure(Number(x)))).size < points.length;
   const rows = points.map(({ x, y, low, high }) => {
     const bar = range(BAR_WIDTH).map((k) => (k === place(y) ? '●' : place(low) <= k && k <= place(high) ? '─' : ' '));
-    return [typeof x === 'string' || isRound ? String(x) : figure(x), amounts(effect, y)[0], bar.join('')];
+    return [String(x), amounts(effect, y)[0], bar.join('')];
   });
   return alignColumns([
     [`${of} set to`, label === undefined ? `mean ${on}` : `${on} is ${label}, %`, 'with its 95% interval'],

@@ -128,13 +128,29 @@ function numberValues(
   const span = [...pair, ...quartiles, ...ends(CURVE_SHARE)];
   const [low, high] = [Math.min(...span), Math.max(...span)];
   const grid = isCoarse
-    ? [...distinct.filter((value) => low <= value && value <= high), ...pair]
-    : range(CURVE_POINTS).map((k) => low + ((high - low) * k) / (CURVE_POINTS - 1));
-  return [...pair, ...sortedDistinct(Float64Array.from(grid))];
+    ? distinct.filter((value) => low <= value && value <= high)
+    : roundSteps(low, high, data.types[cause] === 'count' ? 1 : 0).filter(
+        (value) => Math.min(least, low) <= value && value <= Math.max(most, high),
+      );
+  return [...pair, ...sortedDistinct(Float64Array.from([...grid, ...pair]))];
+}
+
+/** About `CURVE_POINTS` multiples of a round step, from just below `low` to just above `high`. */
+function roundSteps(low: number, high: number, leastStep: number): number[] {
+  const rough = Math.max(leastStep, (high - low) / (1.5 * CURVE_POINTS));
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
+  const first = Math.floor(low / step);
+  return range(Math.ceil(high / step) - first + 1).map((k) => multipleOf(step, first + k));
 }
 
 /** To two digits of the gap between them, so that the sentence reads well. */
 function roundToGap([low, high]: readonly number[]): number[] {
   const step = 10 ** (Math.floor(Math.log10(high - low)) - 1);
-  return [low, high].map((value) => Number((Math.round(value / step) * step).toPrecision(15)) + 0);
+  return [low, high].map((value) => multipleOf(step, Math.round(value / step)));
+}
+
+/** Without the product's rounding error. */
+function multipleOf(step: number, times: number): number {
+  return Number((step * times).toPrecision(15));
 }

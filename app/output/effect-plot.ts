@@ -1,7 +1,7 @@
 /** An effect's curve, or a ranking of causes, drawn with Observable Plot. */
 import * as Plot from '@observablehq/plot';
 import { escapeMarkup } from '#src/graph/formats/shared.ts';
-import type { CauseEffect, CurvePoint, Ranking } from '../effects/types.ts';
+import type { CauseEffect, Ranking } from '../effects/types.ts';
 import { FONT_SIZE, textWidth } from '../report/layout/label.ts';
 import { comparisonInWords, effectSentence, outcomeInWords, unitOf } from './effect-words.ts';
 
@@ -27,14 +27,14 @@ export function curveOptions(effect: CauseEffect): Plot.PlotOptions {
     const rows = curve.map(({ x, y, low, high }) => ({ name: `${of} = ${x}`, value: y, low, high }));
     return intervalOptions(rows, outcome);
   }
-  const compared = [from, to].map((x) => ({ x, y: heightAt(curve, Number(x)) }));
+  const compared = curve.filter(({ x }) => x === from || x === to);
   return {
     height: 360,
     marginLeft: 64,
-    marginTop: 32,
+    marginTop: 40,
     marginBottom: 44,
-    x: { label: `${of}, if it were set`, labelAnchor: 'center', labelArrow: 'none', tickFormat: '~g' },
-    y: outcome,
+    x: { label: `${of}, if it were set`, labelAnchor: 'center', labelArrow: 'none', tickFormat: String, ticks: 7 },
+    y: { ...outcome, labelOffset: 64 - MARGIN },
     marks: [
       Plot.areaY(curve, { x: 'x', y1: 'low', y2: 'high', fill: LINE, fillOpacity: 0.18 }),
       Plot.ruleX(compared, { x: 'x', strokeOpacity: 0.4, strokeDasharray: '3 3' }),
@@ -101,7 +101,7 @@ function intervalOptions(
   const y = (_: unknown, row: number): number => row;
   return {
     height: rows.length * ROW_HEIGHT + 64,
-    marginLeft: Math.min(WIDTH / 2, MARGIN + 8 + (Math.max(...names.map(textWidth)) * TICK_SIZE) / FONT_SIZE),
+    marginLeft: Math.min(WIDTH / 2, MARGIN + 8 + Math.max(...names.map((name) => textWidth(name, TICK_SIZE)))),
     marginTop: 12,
     marginBottom: 44,
     x: { ...axis, labelAnchor: 'center', labelArrow: 'none', ticks: 6 },
@@ -111,16 +111,6 @@ function intervalOptions(
       Plot.dot(rows, { y, x: 'value', r: 4.5, fill: LINE }),
     ],
   } satisfies Plot.PlotOptions;
-}
-
-/** Along the straight pieces that are drawn. */
-function heightAt(curve: readonly CurvePoint[], x: number): number {
-  const after = Math.max(
-    1,
-    curve.findIndex((point) => Number(point.x) >= x),
-  );
-  const [a, b] = [curve[after - 1], curve[after]];
-  return a.y + ((b.y - a.y) * (x - Number(a.x))) / (Number(b.x) - Number(a.x));
 }
 
 /** Strict XML, with users' text escaped as in every other picture. */
