@@ -6,6 +6,7 @@ import { EspalierError, messageOf } from '#src/errors.ts';
 import { quote } from '#src/wording.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
 import type { UserMethod, UserPruner } from '../pipeline/user-methods.ts';
+import { lineOfSyntaxError } from './user-frames.ts';
 
 export async function namesOrModules(
   method?: string,
@@ -25,7 +26,9 @@ function isModulePath(name: string): boolean {
 async function loadUserModule<Plugin>(path: string, role: 'order' | 'prune'): Promise<Plugin> {
   if (!existsSync(path)) throw new EspalierError('bad-option', `There is no module ${quote(path)}. Check the path.`);
   const module: { default?: unknown } = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
-    throw new EspalierError('bad-input', `The module ${quote(path)} does not load: ${messageOf(error)}`, {
+    const line = error instanceof SyntaxError ? lineOfSyntaxError(resolve(path)) : undefined;
+    const where = line === undefined ? '' : `, at line ${line}`;
+    throw new EspalierError('bad-input', `The module ${quote(path)} does not load${where}: ${messageOf(error)}`, {
       cause: error,
     });
   });

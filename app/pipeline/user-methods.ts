@@ -8,6 +8,7 @@ import type { Description, Method, Pruner } from '#src/method/contracts.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { COLUMN_TYPES, type ColumnType } from '#src/table/table.ts';
 import { quote } from '#src/wording.ts';
+import { watchOptions } from './watched-options.ts';
 
 /** The checked table: no missing cells and no constants. Categories are coded 0, 1, 2, … The arrays are copies. */
 export interface UserData {
@@ -25,7 +26,7 @@ export interface UserContext {
   readonly signal: AbortSignal;
   progress(update: Progress): void;
   warn(message: string): void;
-  /** The options that no built-in method in this run took. */
+  /** The options that no built-in method in this run took. One that you never read gets a warning. */
   readonly options: { readonly [name: string]: unknown };
 }
 
@@ -69,8 +70,10 @@ export function adaptMethod(user: UserMethod): Method {
       ...description,
       kind: 'orderer',
       defaultPruner: DEFAULT_PRUNER,
-      async run(data, options, context) {
+      async run(data, given, context) {
+        const { options, warnOfUnread } = watchOptions(given);
         const order = await call(name, context, () => user.order(viewOf(data), contextOf(context, options)));
+        warnOfUnread(name, context.warn);
         return { order: indexOrder(order, data.names, [data.names], `The order from ${name}`) };
       },
     };
@@ -78,8 +81,10 @@ export function adaptMethod(user: UserMethod): Method {
   return {
     ...description,
     kind: 'searcher',
-    async run(data, options, context) {
+    async run(data, given, context) {
+      const { options, warnOfUnread } = watchOptions(given);
       const found = await call(name, context, () => user.search(viewOf(data), contextOf(context, options)));
+      warnOfUnread(name, context.warn);
       const edges = found.map((edge) => ({
         ...edge,
         from: indexIn(data.names, edge.from, name),
@@ -96,7 +101,8 @@ export function adaptPruner(user: UserPruner): Pruner {
   return {
     ...description,
     kind: 'pruner',
-    async run(data, candidates, options, context) {
+    async run(data, candidates, given, context) {
+      const { options, warnOfUnread } = watchOptions(given);
       const view = viewOf(data);
       const edges: Edge[] = [];
       for (const [to, set] of candidates.entries()) {
@@ -111,6 +117,7 @@ export function adaptPruner(user: UserPruner): Pruner {
         }
         context.progress({ stage: 'pruning', done: to + 1, total: candidates.length });
       }
+      if (candidates.some((set) => set.length > 0)) warnOfUnread(description.name, context.warn);
       return { edges };
     },
   };
