@@ -1,10 +1,11 @@
 /** The entry of the native engine's thread: it multiplies in ONNX Runtime for a thread that waits. */
 import { workerData } from 'node:worker_threads';
-import type { InferenceSession } from 'onnxruntime-node';
+import type { InferenceSession } from 'onnxruntime-common';
 import { messageOf } from '#src/errors.ts';
 import { productModel } from '#src/nn/onnx/product.ts';
 import type { Floats } from '#src/numeric/matrix.ts';
 import type { EngineLink, EngineRequest } from '#src/numeric/native-engine.node.ts';
+import { importOptional } from '#src/optional-package.ts';
 
 const { port, answered } = workerData as EngineLink;
 const sessions = new Map<string, InferenceSession>();
@@ -31,7 +32,9 @@ async function multiply({
   aAt,
   bAt,
 }: EngineRequest): Promise<void> {
-  const { InferenceSession, Tensor } = (await import('onnxruntime-node')).default;
+  const { InferenceSession, Tensor } = (
+    await importOptional<{ default: typeof import('onnxruntime-common') }>('onnxruntime-node')
+  ).default;
   const kind = `${precision} ${flipA} ${flipB}`;
   // The library's own threads are the parallelism, and one thread here keeps the sums in one order.
   const session =

@@ -21,6 +21,9 @@ FOLDER = Path(__file__).resolve().parent
 DENO = FOLDER.parent / "node_modules" / "deno" / "bin.cjs"
 QUIET_SECONDS = 0.5
 
+if not DENO.exists():
+    sys.exit("The notebooks need Deno: npm run tools")
+
 
 def register_kernel(home):
     """In a folder of its own, so that the user's Jupyter is left as it was."""
