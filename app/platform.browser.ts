@@ -5,6 +5,8 @@ import { blobSource } from '#src/table/read/source.ts';
 import { quote } from '#src/wording.ts';
 import type * as node from './platform.node.ts';
 
+export { rasterise } from './output/png.browser.ts';
+
 export const withResources: typeof node.withResources = async ({ engine, redis }, work) => {
   if (engine === 'native') throw needsNode('The native engine', 'Leave "engine" out.');
   if (redis !== undefined) throw needsNode('Redis', 'Leave "redis" out.');

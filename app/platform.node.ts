@@ -1,16 +1,19 @@
 /** All that the library needs of Node. The browser bundle has its own version of this module. */
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import { addressLimit, addressRemedy, threadsWithinLimit } from '#src/address-space.node.ts';
 import { measureSpareMemory } from '#src/memory.node.ts';
 import { plugInMemoryGauge } from '#src/memory.ts';
 import type { EngineName, EngineUse } from '#src/numeric/engine.ts';
 import { chooseEngine, withEngine } from '#src/numeric/native-engine.node.ts';
+import { findEntry } from '#src/own-files.node.ts';
 import type { Runner } from '#src/parallel/task.ts';
 import { ThreadPool } from '#src/parallel/thread-pool.node.ts';
+import { plugInAddressSpace } from '#src/reservation.ts';
 
 export { readTable, scanTable } from '#src/table/read/read-table.node.ts';
 
 plugInMemoryGauge(measureSpareMemory);
+plugInAddressSpace(() => ({ bytes: addressLimit(), remedy: addressRemedy() }));
 
 export interface ResourceSettings {
   readonly threads?: number;
@@ -25,7 +28,7 @@ export async function withResources<Result>(
   work: (runner: Runner | undefined, engine: EngineUse) => Promise<Result>,
 ): Promise<Result> {
   const engine = { name: chooseEngine(settings.engine), wasNative: false };
-  let runner: Runner = new ThreadPool(settings.threads ?? availableParallelism(), workerEntry, engine, {
+  let runner: Runner = new ThreadPool(usableThreads(settings.threads), workerEntry, engine, {
     callerWorks: true,
   });
   if (settings.redis !== undefined) {
@@ -39,9 +42,17 @@ export async function withResources<Result>(
   }
 }
 
+/** As many of those wanted as can start: one, in a program that has bundled Espalier without its threads' script. */
+export function usableThreads(wanted = availableParallelism()): number {
+  return wanted > 1 && findEntry('#worker') ? Math.min(wanted, threadsWithinLimit()) : 1;
+}
+
 /** The script of a worker thread. */
 export function workerEntry(): string {
-  return createRequire(import.meta.url).resolve('#worker');
+  const path = findEntry('#worker');
+  if (path === undefined) throw new Error('The script of a worker thread is missing.');
+  return path;
 }
 export { readModelFile, withOnnxRuntime } from './onnx-runtime.node.ts';
 export { readGraph, writeGraph } from './output/graph-files.node.ts';
+export { rasterise } from './output/png.node.ts';

@@ -3,6 +3,7 @@ import { type Context, createContext } from '#src/method/context.ts';
 import { type RunProgress, type StageProgress, trackProgress } from '#src/method/progress.ts';
 import type { EngineName } from '#src/numeric/engine.ts';
 import { PreparedTasks } from '#src/parallel/prepared-tasks.ts';
+import { explainRefusal } from '#src/reservation.ts';
 import { withResources } from '../platform.node.ts';
 import type { RunSettings } from './settings.ts';
 
@@ -47,6 +48,8 @@ export async function withRun<Result>(settings: RunSettings, work: (run: Run) =>
       });
       if (latest) settings.onProgress?.({ ...track(latest), share: 1, secondsLeft: 0 });
       return result;
+    } catch (error) {
+      throw explainRefusal(error);
     } finally {
       prepared.release();
     }

@@ -6,11 +6,15 @@
  */
 import { EspalierError } from '#src/errors.ts';
 import { checkMemory, describeBytes } from '#src/memory.ts';
+import { addressSpace, explainRefusal } from '#src/reservation.ts';
 import { KERNEL_BINARY } from './kernel-binary.generated.ts';
 
 const PAGE = 65_536;
 const INITIAL_PAGES = 64;
 const MAXIMUM_PAGES = 65_536;
+/** The address space that Node takes at its start, and the least that is worth trying with. */
+const NODE_BYTES = 1e9;
+const LEAST_BYTES = 64e6;
 const ALIGNMENT = 64;
 const REMEDY = 'Use fewer rows or columns, or a method that reduces the rows once, such as order-search or triopt.';
 
@@ -21,6 +25,8 @@ interface Span {
 
 interface Engine {
   memory: WebAssembly.Memory;
+  /** The most that it can grow to. */
+  pages: number;
   exports: WebAssembly.Exports;
   /** Sorted, and never adjacent. */
   free: Span[];
@@ -30,11 +36,24 @@ let engine: Engine | undefined;
 const kernelBuffers = new WeakSet<ArrayBufferLike>();
 
 function start(): Engine {
-  const memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAXIMUM_PAGES, shared: true });
+  // A shared memory reserves its maximum at once. Under a limit, as much again is left for Node and its arrays.
+  const pages = Math.min(
+    MAXIMUM_PAGES,
+    Math.floor(Math.max(addressSpace().bytes - NODE_BYTES, LEAST_BYTES) / 2 / PAGE),
+  );
+  const memory = reserve(pages);
   const binary = Uint8Array.from(atob(KERNEL_BINARY), (character) => character.charCodeAt(0));
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
   const heapStart = (exports.heapStart as () => number)();
-  return { memory, exports, free: [{ start: align(heapStart), end: (MAXIMUM_PAGES - 1) * PAGE }] };
+  return { memory, pages, exports, free: [{ start: align(heapStart), end: (pages - 1) * PAGE }] };
+}
+
+function reserve(maximum: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
+  } catch (error) {
+    throw explainRefusal(error);
+  }
 }
 
 function running(): Engine {
@@ -93,8 +112,13 @@ export function free(address: number, bytes: number): void {
 }
 
 function outOfMemory(bytes: number): EspalierError {
+  const { pages } = running();
+  const most =
+    pages < MAXIMUM_PAGES
+      ? `${describeBytes(pages * PAGE)} of working memory under this limit on address space (ulimit -v)`
+      : '4 GB of working memory';
   return new EspalierError(
     'too-large',
-    `This method needs another ${describeBytes(bytes)}, and a thread has 4 GB of working memory. ${REMEDY}`,
+    `This method needs another ${describeBytes(bytes)}, and a thread has ${most}. ${REMEDY}`,
   );
 }

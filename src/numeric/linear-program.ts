@@ -2,6 +2,7 @@
 import type { Highs, Model } from 'highs';
 import { EspalierError, messageOf } from '#src/errors.ts';
 import type { Context } from '#src/method/context.ts';
+import { importOptional } from '#src/optional-package.ts';
 
 /** Pairs of a row or column and its coefficient. */
 export type Terms = readonly (readonly [index: number, value: number])[];
@@ -32,13 +33,16 @@ let loaded: Promise<Highs> | undefined;
 async function loadHighs(): Promise<Highs> {
   try {
     // The package declares its ES module as CommonJS, which puts the loader one level too deep for the compiler.
-    const { default: load } = (await import('highs')) as unknown as { default: () => Promise<Highs> };
-    return await load();
+    const start = (module: unknown): Promise<Highs> => (module as { default: () => Promise<Highs> }).default();
+    // A copy that a program has bundled may not find highs.wasm. The installed package, if there is one, does.
+    return await importOptional('highs')
+      .catch(() => import('highs'))
+      .then(start);
   } catch (error) {
     loaded = undefined;
     throw new EspalierError(
       'unavailable',
-      `The solver HiGHS did not load (${messageOf(error)}). Install the package highs; in a browser, serve highs.wasm beside the bundle.`,
+      `The solver HiGHS did not load (${messageOf(error)}). Install the package highs, or put highs.wasm beside a bundle that is an ES module.`,
       { cause: error },
     );
   }

@@ -3,9 +3,9 @@
  * of its own, started at the first large product, while the caller sleeps.
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { EspalierError, setting } from '#src/errors.ts';
+import { findEntry, isInstalled } from '#src/own-files.node.ts';
 import { type EngineName, type EngineUse, type LargeProduct, plugInEngine } from './engine.ts';
 import { kernelBuffer } from './kernel-memory.ts';
 
@@ -25,7 +25,6 @@ const PATIENCE_MS = 60_000;
 /** Far slower than any machine, so that only a dead thread is given up on. */
 const MULTIPLICATIONS_PER_MS = 1e5;
 
-const { resolve } = createRequire(import.meta.url);
 // Runs that overlap in one process may have chosen differently.
 const current = new AsyncLocalStorage<EngineUse>();
 let activeRuns = 0;
@@ -33,16 +32,13 @@ let link: EngineLink | undefined;
 
 export function chooseEngine(choice: EngineName | 'auto' = 'auto'): EngineName {
   if (choice === 'wasm') return choice;
-  try {
-    resolve(PACKAGE);
-    return 'native';
-  } catch {
-    if (choice === 'auto') return 'wasm';
-    throw new EspalierError(
-      'unavailable',
-      `The native engine needs the optional package ${PACKAGE}. Install it, or use ${setting('engine', 'wasm')}.`,
-    );
-  }
+  const hasEntry = findEntry('#engine') !== undefined;
+  if (hasEntry && isInstalled(PACKAGE)) return 'native';
+  if (choice === 'auto') return 'wasm';
+  const need = hasEntry
+    ? `needs the optional package ${PACKAGE}. Install it`
+    : 'cannot run from a bundle. Mark espalier as external';
+  throw new EspalierError('unavailable', `The native engine ${need}, or use ${setting('engine', 'wasm')}.`);
 }
 
 /** Large products made on the way by `work` go to the engine that `use` names. */
@@ -81,6 +77,6 @@ function startThread(): EngineLink {
   const { port1, port2 } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const workerData: EngineLink = { port: port2, answered };
-  new Worker(resolve('#engine'), { execArgv: [], workerData, transferList: [port2] }).unref();
+  new Worker(String(findEntry('#engine')), { execArgv: [], workerData, transferList: [port2] }).unref();
   return { port: port1, answered };
 }

@@ -10,13 +10,26 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const file = scratchFolder();
 const source = file('source');
-const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: 'skip' };
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
-const PROGRAM = `import { discover, type Graph } from 'espalier';
+const PROGRAM = `import { discover, type DiscoverSettings, type Graph, order, prune } from 'espalier';
 const graph: Graph = await discover('farm.csv', { bootstrap: 300, method: 'triopt', threads: 2 });
 // @ts-expect-error: a seed is a number
 export const wrong = () => discover('farm.csv', { seed: 'one' });
+// @ts-expect-error: a misspelt method
+export const misspelt = () => discover('farm.csv', { method: 'tripot' });
+// @ts-expect-error: a method is no pruner
+export const misplaced = () => prune('farm.csv', ['a'], { prune: 'triopt' });
+export const plain = (method: string, forbidden: string[][], settings: DiscoverSettings, flag: boolean) => [
+  discover('farm.csv', { method, prune: method, knowledge: { forbidden } }),
+  discover('farm.csv', settings),
+  discover('farm.csv', { ...settings, method: flag ? 'auto' : 'dagma', prune: flag ? 'cam' : undefined }),
+  order('farm.csv', { method: { order: (data) => data.names } }),
+  graph.details?.[method],
+];
+export const gap: number | undefined = graph.details?.gap;
+// @ts-expect-error: the winning model is a name
+export const model: number | undefined = graph.details?.model;
 console.log(JSON.stringify(graph));
 `;
 

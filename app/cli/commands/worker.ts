@@ -1,7 +1,6 @@
-import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { checkSettings } from '#app/pipeline/settings.ts';
-import { workerEntry } from '#app/platform.node.ts';
+import { usableThreads, workerEntry } from '#app/platform.node.ts';
 import { serveQueue } from '#src/parallel/redis/worker.node.ts';
 import { parseNumber } from '../flags.ts';
 import { withSession } from '../session.ts';
@@ -27,9 +26,9 @@ export function configure(command: Command): void {
     )
     .action((flags: Flags) =>
       withSession(flags, ({ hooks, note }) => {
-        const { redis: url, threads = availableParallelism() } = flags;
-        checkSettings('worker', { threads }, []);
-        return serveQueue({ url, threads, entry: workerEntry, signal: hooks.signal, log: note });
+        checkSettings('worker', { threads: flags.threads }, []);
+        const threads = usableThreads(flags.threads);
+        return serveQueue({ url: flags.redis, threads, entry: workerEntry, signal: hooks.signal, log: note });
       }),
     );
 }
