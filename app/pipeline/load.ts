@@ -22,6 +22,8 @@ const SAME_VARIANCE = 1.002;
 export interface LoadSettings extends DiscoverSettings {
   /** Columns that the job is about. Where one is determined by others, another of its set is set aside. */
   readonly keep?: readonly string[];
+  /** Sets nothing aside, for a job that can take dependent columns. */
+  readonly keepDependent?: boolean;
 }
 
 /** Reads and checks the input for the methods and pruners in `users`. */
@@ -35,7 +37,7 @@ export async function loadDataset(
   const reduction = reductionOf(table);
   for (const warning of reduction?.warnings ?? []) context.warn(warning);
   const whole = reduction?.checked ?? checkTable(table, { ...settings, gaps: settings.gaps ?? 'use' }, context.warn);
-  const checked = setAsideDependent(whole, wantedColumns(settings), context.warn);
+  const checked = settings.keepDependent ? whole : setAsideDependent(whole, wantedColumns(settings), context.warn);
   for (const user of users) checkSuitability(checked.data, user, context.warn);
   const isLinear = readsOnlyMoments(users);
   reportGaps(checked.data, checked.labels, isLinear, context.warn);

@@ -39,7 +39,12 @@ export async function readFor(
 ): Promise<Table> {
   const options = readOptionsOf(settings);
   const needsRows =
-    users.length === 0 || users.some((user) => !user.momentsOnly) || settings.bootstrap || settings.interventions;
+    users.length === 0 ||
+    users.some((user) => !user.momentsOnly) ||
+    settings.bootstrap ||
+    settings.interventions ||
+    settings.hiddenCauses ||
+    settings.lags !== undefined;
   if (needsRows || typeof path !== 'string') return readTable(path, options);
 
   const warnings = new Set<string>();
@@ -67,11 +72,21 @@ export function reductionOf(table: object): Reduction | undefined {
 }
 
 /** Tells the reader which columns matter, so that a fault in another one cannot fail the read. */
-export function readOptionsOf({ read, columns, exclude, types, interventions, signal }: DiscoverSettings): ReadOptions {
+export function readOptionsOf({
+  read,
+  columns,
+  exclude,
+  types,
+  interventions,
+  time,
+  unit,
+  signal,
+}: DiscoverSettings): ReadOptions {
+  const roles = [interventions?.column, time, unit].filter((name) => name !== undefined);
   return {
-    columns: columns && interventions ? [...columns, interventions.column] : columns,
-    exclude,
-    types,
+    columns: columns && [...columns, ...roles],
+    exclude: exclude?.filter((name) => name !== time && name !== unit),
+    types: time === undefined ? types : { ...types, [time]: 'continuous' },
     signal,
     ...read,
   };
