@@ -4,6 +4,7 @@ import type { Tensor } from 'onnxruntime-node';
 import type { Feed, RunOnnx } from '#models/score/saved/onnx-contract.ts';
 import { EspalierError, messageOf } from '#src/errors.ts';
 import { fileError } from '#src/file-errors.ts';
+import { importOptional } from '#src/optional-package.ts';
 
 const FATAL_ONLY = 4;
 
@@ -21,7 +22,9 @@ export async function withOnnxRuntime<Result>(
   label: string,
   work: (run: RunOnnx) => Promise<Result>,
 ): Promise<Result> {
-  const { default: runtime } = await import('onnxruntime-node').catch((cause: unknown) => {
+  const { default: runtime } = await importOptional<{ default: typeof import('onnxruntime-node') }>(
+    'onnxruntime-node',
+  ).catch((cause: unknown) => {
     throw new EspalierError(
       'unavailable',
       `${label} was made by another tool, and running it needs the optional package onnxruntime-node, which did not load. Install it: npm install onnxruntime-node.`,
