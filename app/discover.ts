@@ -6,6 +6,7 @@ import type { Blocks } from '#src/series/blocks.ts';
 import { warnOfDependentRows } from '#src/series/dependent-rows.ts';
 import type { Checked } from '#src/table/check/check.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import type { CheckedMethod, CheckedPruner } from './method-names.ts';
 import { ASSUMPTION_KEYS, checkAssumptions } from './pipeline/assumptions.ts';
 import { bootstrap } from './pipeline/bootstrap.ts';
 import { executePlan } from './pipeline/execute.ts';
@@ -39,7 +40,10 @@ export interface Ordering {
 }
 
 /** Learns a causal graph from a table. */
-export async function discover(input: DataInput, stated: DiscoverSettings = {}): Promise<Graph> {
+export async function discover<Method extends string = string, Pruner extends string = string>(
+  input: DataInput,
+  stated: DiscoverSettings & CheckedMethod<Method> & CheckedPruner<Pruner> = {},
+): Promise<Graph> {
   const settings = gatherKnowledge(stated);
   checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS, ...ASSUMPTION_KEYS]);
   checkAssumptions(settings);
@@ -58,7 +62,10 @@ export async function discover(input: DataInput, stated: DiscoverSettings = {}):
 }
 
 /** Finds only a causal order of the variables. */
-export async function order(input: DataInput, stated: OrderSettings = {}): Promise<Ordering> {
+export async function order<Method extends string = string>(
+  input: DataInput,
+  stated: OrderSettings & CheckedMethod<Method> = {},
+): Promise<Ordering> {
   const settings = gatherKnowledge(stated);
   checkSettings('order', settings, ORDER_KEYS);
   const plan = await makePlan('order', settings);
@@ -78,10 +85,10 @@ export async function order(input: DataInput, stated: OrderSettings = {}): Promi
 }
 
 /** Turns an order into a graph, or thins a graph that has too many edges. */
-export async function prune(
+export async function prune<Pruner extends string = string>(
   input: DataInput,
   given: StatedOrder | Structure,
-  stated: PruneSettings = {},
+  stated: PruneSettings & CheckedPruner<Pruner> = {},
 ): Promise<Graph> {
   const settings = gatherKnowledge(stated);
   checkSettings('prune', settings, PRUNE_KEYS);

@@ -6,7 +6,7 @@ export { type ErrorCode, EspalierError } from '#src/errors.ts';
 export type { FitContext, FittedPredictor, Predictor, Sample, Variable } from '#src/fit/predictor.ts';
 export { type TotalEffect, totalEffects } from '#src/graph/effects.ts';
 export { parseGraph } from '#src/graph/formats/parse.ts';
-export type { Graph, GraphEdge, Structure } from '#src/graph/graph.ts';
+export type { Details, Graph, GraphEdge, Structure } from '#src/graph/graph.ts';
 export type { StatedKnowledge as Knowledge } from '#src/graph/stated-knowledge.ts';
 export type { Progress, RunProgress } from '#src/method/progress.ts';
 export { type EvaluateSettings, type Evaluation, evaluate } from '#src/metrics/evaluate.ts';
@@ -18,6 +18,7 @@ export { type ContextualGraph, type ContextualSettings, fitContextual, predictGr
 export { type Difference, type DiffSettings, diff } from './diff.ts';
 export { discover, type Ordering, order, prune } from './discover.ts';
 export { type ExportedNetworks, exportConditionals, exportSurrogates } from './export-networks.ts';
+export type { MethodName, PrunerName } from './method-names.ts';
 export { type MethodInfo, methods } from './methods.ts';
 export { type FormatOptions, formatGraph, type GraphFormat } from './output/format-graph.ts';
 export type { DataInput, DiscoverSettings, OrderSettings, PruneSettings } from './pipeline/settings.ts';

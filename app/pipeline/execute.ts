@@ -68,7 +68,9 @@ async function orderAndPrune(plan: Plan, dataset: Dataset, context: Context): Pr
   const open = new Set(found.edges.filter((edge) => edge.directed === false).map(pairKey));
   const edges = pruned.edges.map((edge) => ({ ...edge, directed: !open.has(pairKey(edge)) }));
   const summary = [found.details?.summary, pruned.details?.summary].filter(Boolean).join(' ') || undefined;
-  const details = found.details || pruned.details ? { ...pruned.details, ...found.details, summary } : undefined;
+  // The pruned edges have no confidence of their own, so the method's verdict on its models does not describe them.
+  const details =
+    found.details || pruned.details ? { ...pruned.details, ...found.details, summary, modelFit: undefined } : undefined;
   return { ...applyKnowledge(data, edges, order), details };
 }
 

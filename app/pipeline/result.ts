@@ -1,6 +1,8 @@
 /** From indices back to names: the result that users see and store. */
 import { type Edge, positionsIn } from '#src/graph/dag.ts';
-import type { Graph, GraphEdge, Json, PairShares } from '#src/graph/graph.ts';
+import type { Graph, GraphEdge, Json, PairShares, Question } from '#src/graph/graph.ts';
+import { chooseQuestions } from '#src/graph/questions.ts';
+import { describeTrust } from '#src/graph/trust.ts';
 import type { Checked } from '#src/table/check/check.ts';
 import type { Bootstrap } from './bootstrap.ts';
 import type { Fit } from './execute.ts';
@@ -33,6 +35,7 @@ export function toGraph(
     const named = nameEdge(checked, edge);
     return resamples?.runs ? { ...named, stability: joined.get(JSON.stringify([named.from, named.to])) ?? 0 } : named;
   });
+  const modelFit = fit.details?.modelFit;
   return tidy({
     format: 'espalier.graph',
     version: 1,
@@ -48,8 +51,9 @@ export function toGraph(
     engine: run.engine(),
     rows: checked.data.rows,
     warnings: run.warnings(),
-    details: fit.details,
+    details: modelFit === undefined ? fit.details : { ...fit.details, trust: describeTrust(edges, modelFit) },
     knowledge: settings.knowledge,
+    questions: nameQuestions(checked.data.names, fit, (modelFit ?? 1) >= 0.5),
     bootstrap: pairs && { runs: resamples.runs, pairs },
   });
 }
@@ -72,6 +76,15 @@ function nameEdge({ data, units }: Checked, edge: Edge): GraphEdge {
     strength,
     sign,
   };
+}
+
+function nameQuestions(names: readonly string[], { edges }: Fit, trusted: boolean): Question[] | undefined {
+  if (edges.every(({ directed = true }) => directed)) return undefined;
+  return chooseQuestions(names.length, edges, trusted).map(({ a, b, settles }) => ({
+    a: names[a],
+    b: names[b],
+    settles,
+  }));
 }
 
 /** Each pair is written the way round that the result's order has it. */

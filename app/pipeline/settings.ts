@@ -8,6 +8,7 @@ import type { CheckSettings } from '#src/table/check/check.ts';
 import type { TableInput } from '#src/table/read/from-memory.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
 import { quote, suggest } from '#src/wording.ts';
+import type { AnyName, MethodName, PrunerName } from '../method-names.ts';
 import type { ModelInput } from '../score-model.ts';
 import type { AssumptionSettings } from './assumptions.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
@@ -38,16 +39,16 @@ export interface RunSettings extends CheckSettings {
 
 export interface OrderSettings extends RunSettings, KnowledgeSettings {
   /** `auto` by default. */
-  readonly method?: string | UserMethod;
+  readonly method?: AnyName<MethodName> | UserMethod;
   /** A trained score model, in place of a method. */
   readonly model?: ModelInput;
   /** Where a refining method starts: an order, or the name of a method that gives one. */
-  readonly start?: string | StatedOrder;
+  readonly start?: AnyName<MethodName> | StatedOrder;
 }
 
 export interface PruneSettings extends RunSettings, KnowledgeSettings {
   /** By default, the method's own choice. */
-  readonly prune?: string | UserPruner;
+  readonly prune?: AnyName<PrunerName> | UserPruner;
   /** Repeats the run on this many resamples of the rows. */
   readonly bootstrap?: number;
 }

@@ -2,10 +2,11 @@
  * The default method: the graph, and for each variable the model, that describe the table most briefly. Every model
  * is a real code, with its parameters, edges and transforms paid for, so their lengths can be compared (Rissanen 1978).
  * The order search of `order-search` runs under nested classes of models, and the simplest class that is about
- * as brief as any wins.
+ * as brief as any wins. On real tables no model is right, so the directions then also follow evidence that needs none.
  */
 import { defineSearcher } from '#src/method/contracts.ts';
 import { COLUMN_TYPES } from '#src/table/table.ts';
+import { directEdges } from './direct-edges.ts';
 import { findGraph } from './find-graph.ts';
 
 export const auto = defineSearcher({
@@ -28,7 +29,6 @@ export const auto = defineSearcher({
     },
   },
   async run(given, options, context) {
-    const found = await findGraph(given, options.effort, context);
-    return found.describe(found.order, found.edges);
+    return directEdges(await findGraph(given, options.effort, context));
   },
 });

@@ -9,6 +9,10 @@ export interface Details {
   /** A sentence or two for people; the command and the report show it. */
   readonly summary?: string;
 
+  /** `auto`: one sentence on how far to trust the arrows. */
+  readonly trust?: string;
+  /** `auto`: the chance, from 0 to 1, that its models are right for this table. */
+  readonly modelFit?: number;
   /** `auto`: the class of models that won. */
   readonly model?: string;
   /** `auto`: by how many nats it won. */

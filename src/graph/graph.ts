@@ -1,8 +1,9 @@
 /** The graph that users see, with variables named. `dag.ts` has the indexed form that methods work with. */
 import type { ColumnType } from '#src/table/table.ts';
+import type { Details, Json } from './details.ts';
 import type { StatedKnowledge } from './stated-knowledge.ts';
 
-export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
+export type { Details, Json };
 
 /** What is known about an edge. Each field appears where it applies. */
 export interface EdgeFacts {
@@ -104,10 +105,4 @@ export interface Graph extends Structure {
   /** The few facts that would direct the most open edges, the most useful first. */
   readonly questions?: readonly Question[];
   readonly bootstrap?: { readonly runs: number; readonly pairs: readonly PairShares[] };
-}
-
-export interface Details {
-  /** A sentence or two for people; the command and the report show it. */
-  readonly summary?: string;
-  readonly [key: string]: Json | undefined;
 }

@@ -4,6 +4,7 @@
  * real tables a single family passes by luck as often as by being right.
  */
 import { type Edge, parentSets } from '#src/graph/dag.ts';
+import { isAllowed } from '#src/graph/knowledge.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { dot, mean, sum } from '#src/numeric/statistics.ts';
@@ -59,7 +60,9 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
       const terms = parents[variable].flatMap((parent) => termsOf(parent, Number.POSITIVE_INFINITY));
       onParents.push(surprise(residuals, orthonormalise(terms)));
     }
-    const others = fitted.order.slice(0, place).filter((other) => !parents[variable].includes(other));
+    const others = fitted.order
+      .slice(0, place)
+      .filter((other) => !parents[variable].includes(other) && isAllowed(data.knowledge, other, variable));
     const terms = others.slice(-MOST_OTHERS).flatMap((other) => termsOf(other, associations.bases[other].linear));
     if (terms.length > 0) onOthers.push(surprise(residuals.slice(0, 1), orthonormalise(terms)));
   }

@@ -2,6 +2,6 @@
 import type { Weights } from './evidence.ts';
 
 export const WEIGHTS: Weights = {
-  misfit: { prior: 0, onParents: -1, onOthers: -1, tests: 1, ties: -5 },
-  cues: { witness: 0.1, relatedness: 0.3, explained: 2, resolution: 3, tails: 1, lead: 1 },
+  misfit: { prior: -2, onParents: -0.7, onOthers: -1, tests: 3.5, ties: -14 },
+  cues: { witness: 0.3, relatedness: 0.45, explained: 1.5, resolution: 3, tails: 1.1, lead: 0.9 },
 };
