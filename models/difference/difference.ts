@@ -7,9 +7,11 @@ import type { Changes, Conditions } from './conditions.ts';
 import { exactDifference } from './exact-difference.ts';
 import { searchJointly } from './joint-search.ts';
 import { peelLayers } from './precision-layers.ts';
-import { sparseDifference, usualDifferenceLambda } from './sparse-difference.ts';
+import { sparseDifference } from './sparse-difference.ts';
 
+/** Three standard errors. */
 const USUAL_ALPHA = 0.003;
+/** With exact covariances of 10 variables, sets of up to three recovered every difference. */
 const USUAL_MAX_REMOVED = 3;
 
 export const DIFFERENCE_OPTIONS = {
@@ -31,7 +33,7 @@ export const DIFFERENCE_OPTIONS = {
     type: 'number',
     default: null,
     min: 0,
-    summary: 'sparse: the ℓ1 penalty (from the rows and the variables)',
+    summary: 'sparse: the ℓ1 penalty (as small as leaves Δ sparse)',
   },
   threshold: { type: 'number', default: null, min: 0, summary: 'exact, sparse: entries up to this size count as zero' },
   maxRemoved: {
@@ -75,6 +77,6 @@ export async function findChanges(
   const estimator =
     variant === 'exact'
       ? exactDifference(conditions, options.threshold, alpha)
-      : sparseDifference(conditions, options.threshold, options.lambda ?? usualDifferenceLambda(conditions), alpha);
+      : sparseDifference(conditions, options.threshold, options.lambda, alpha);
   return peelLayers(estimator, names, options.maxRemoved ?? USUAL_MAX_REMOVED, context);
 }

@@ -5,17 +5,17 @@
 
 import type { Edge } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
-import { mean, median, standardise, variance } from '#src/numeric/statistics.ts';
+import { median } from '#src/numeric/statistics.ts';
 import { extendedBicPrice } from '#src/scores/bic.ts';
 import { linearProblem } from '#src/scores/linear-gaussian.ts';
-import { type Family, LEAST_GAIN } from '#src/scores/local-score.ts';
+import { LEAST_GAIN } from '#src/scores/local-score.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
 import { searchLinear, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
 import { DECISIVE_NATS, movedTo } from '#src/search/weigh-directions.ts';
-import type { Dataset } from '#src/table/dataset.ts';
-import type { Changes, Conditions, NoiseChange } from './conditions.ts';
-import { fitApart, JointScore } from './joint-score.ts';
+import type { Changes, Conditions } from './conditions.ts';
+import { noiseChange, robustChanges, tailFactor } from './heavy-tails.ts';
+import { JointScore } from './joint-score.ts';
 
 const RESTARTS = 40;
 /** In seconds' work: for the start from each condition, for the restarts, and for trying all the edges reversed. */
@@ -45,7 +45,7 @@ export async function searchJointly(conditions: Conditions, penalty: number, con
 
   for (let round = 1; ; round++) {
     const changed = best.order.flatMap((to) =>
-      score.fit(to, best.families[to].parents).changed.map((edge) => ({ ...edge, to })),
+      robustChanges(conditions, score, best.families[to]).map((edge) => ({ ...edge, to })),
     );
     const reversals: Arrangement<LinkedFamily>[] = [];
     for (const edge of changed) {
@@ -89,23 +89,4 @@ async function bestReversed(
   for (const start of [order, movedTo(order, to, from)])
     found.push(await search.descend(search.arrange(start), context, chooser.work + work / 2));
   return cheapest(found);
-}
-
-function noiseChange(conditions: Conditions, score: JointScore, family: Family): NoiseChange[] {
-  const { variable, parents } = family;
-  const { noiseEvidence, variances } = score.fit(variable, parents);
-  const isClear = noiseEvidence > score.changePrice * mean(conditions.map((data) => tailFactor(data, family)));
-  return isClear ? [{ variable, varianceA: variances[0], varianceB: variances[1] }] : [];
-}
-
-/** How many times less certain a noise variance is than the Gaussian likelihood says: (kurtosis − 1)/2, and at least 1. */
-function tailFactor(data: Dataset, { variable, parents }: Family): number {
-  const { weights } = fitApart(data, variable, parents);
-  const residuals = data.columns[variable].slice();
-  for (const [k, parent] of parents.entries()) {
-    const column = data.columns[parent];
-    for (let i = 0; i < residuals.length; i++) residuals[i] -= weights[k] * column[i];
-  }
-  const squares = standardise(residuals).map((value) => value * value);
-  return Math.max(1, variance(squares) / 2);
 }

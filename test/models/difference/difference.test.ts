@@ -1,10 +1,11 @@
 import { Matrix as Dense, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { fitSparseDifference } from '#models/difference/d-trace.ts';
 import { DIFFERENCE_OPTIONS, findChanges } from '#models/difference/difference.ts';
+import { zScores } from '#models/difference/entry-tests.ts';
 import { exactDifference } from '#models/difference/exact-difference.ts';
 import { JointScore } from '#models/difference/joint-score.ts';
 import { peelLayers } from '#models/difference/precision-layers.ts';
-import { fitSparseDifference } from '#models/difference/sparse-difference.ts';
 import { createContext } from '#src/method/context.ts';
 import { inverse } from '#src/numeric/inverse.ts';
 import { range } from '#src/numeric/matrix.ts';
@@ -150,15 +151,15 @@ describe('the joint model', () => {
     expect(arrows((await runOn(method, [plain, sample(2, [edge(0, 1, -0.5)], 3000, 2)])).edges)).toEqual(['0-1']);
   });
 
-  it('seldom finds a change between two samples of one model, even with heavy tails', async () => {
+  it('finds no change between 30 pairs of samples of one model, even with heavy tails', async () => {
     const heavy = (random) => Math.exp(random.normal());
     let alarms = 0;
-    for (const seed of range(20)) {
+    for (const seed of range(30)) {
       const conditions = [0, 100].map((shift) => sample(6, randomEdges(6, 0.4, seed), 1000, seed + shift, heavy));
       const { edges, noiseChanges } = await runOn(method, conditions);
       if (edges.length + noiseChanges.length > 0) alarms++;
     }
-    expect(alarms).toBeLessThanOrEqual(4);
+    expect(alarms).toBe(0);
   });
 });
 
@@ -181,4 +182,29 @@ it('takes more variables than rows, except in the variant exact', async () => {
   expect(arrows((await runOn(method, conditions)).edges)).toEqual(['0>1']);
   expect((await runOn(method, conditions, { variant: 'sparse' })).order).toHaveLength(45);
   await expect(runOn(method, conditions, { variant: 'exact' })).rejects.toThrow(/variant=joint/);
+});
+
+it('lets sparse find by default a change among correlated columns, which the theory’s λ hides', async () => {
+  const chain = [edge(0, 1, 2), edge(1, 2, 2), edge(2, 3, 2)];
+  const [a, b] = [[edge(3, 4, 1)], [edge(2, 4, 1), edge(3, 4, 0.5)]].map((edges, seed) =>
+    sample(5, [...chain, ...edges], 5000, seed),
+  );
+  const found = async (options) => arrows((await runOn(method, [a, b], options)).edges);
+  expect(await found({ variant: 'sparse' })).toEqual(['2>4', '3>4']);
+  expect(await found({ lambda: 2 * Math.sqrt((4 * Math.log(5)) / 5000) })).toEqual([]);
+});
+
+it('gives a dense Δ the standard errors of the exact estimator, however much the tables differ', () => {
+  const [a, b] = [[edge(0, 1, 2), edge(1, 2)], [edge(0, 2, -1)]].map((edges) => modelCovariance(3, edges));
+  const scores = zScores({ matrix: a, rows: 500 }, { matrix: b, rows: 2000 }, fitSparseDifference(a, b, 0));
+  const [p, q] = [a, b].map((matrix) => inverse(matrix).data);
+  for (const [i, j] of [
+    [0, 0],
+    [0, 1],
+    [1, 2],
+  ]) {
+    const wishart = (precision) => precision[4 * i] * precision[4 * j] + precision[3 * i + j] ** 2;
+    const expected = (p[3 * i + j] - q[3 * i + j]) / Math.sqrt(wishart(p) / 500 + wishart(q) / 2000);
+    expect(scores.data[3 * i + j]).toBeCloseTo(expected, 4);
+  }
 });
