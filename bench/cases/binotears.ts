@@ -1,6 +1,6 @@
-import { discover, evaluate, type SimulateSettings, simulate } from '#app/index.ts';
-import { mean } from '#src/numeric/statistics.ts';
+import type { SimulateSettings } from '#app/index.ts';
 import type { Bench, Case } from '../case.ts';
+import { meanOf, scoreDiscover, simulated } from '../scoring.ts';
 
 type Options = { readonly [name: string]: string | number };
 
@@ -13,24 +13,30 @@ const HIGHER_ORDER = {
   'dagma, first order': { solver: 'dagma', degree: 1 },
 };
 
-/** The mean CPDAG SHD of the default, which is timed, and of other solvers on the same tables. */
-function compare(tables: readonly SimulateSettings[], others: Record<string, Options>): Case['run'] {
+/** The mean CPDAG SHD of the default, which is timed, and of other solvers on the same tables. One figure must beat another. */
+function compare(
+  tables: readonly SimulateSettings[],
+  others: Record<string, Options>,
+  [better, worse]: readonly string[],
+): Case['run'] {
   return async (bench: Bench) => {
-    const distances: Record<string, number[]> = {};
-    const note = (name: string, distance: number): void => {
-      distances[name] = [...(distances[name] ?? []), distance];
-    };
-    for (const [seed, settings] of tables.slice(0, bench.repeats(tables.length)).entries()) {
-      const { table, truth } = simulate({ mechanism: 'logistic-pairwise', weights: [1, 2], ...settings, seed });
-      const run = (options: Options) => discover(table, { method: 'binotears', options, threads: bench.threads });
-      const { cpdagShd, empty } = evaluate(await bench.time(() => run({})), truth, { effects: false });
-      note('CPDAG SHD', cpdagShd);
-      for (const [name, options] of Object.entries(others)) {
-        note(name, evaluate(await run(options), truth, { effects: false }).cpdagShd);
-      }
-      note('empty graph', empty.cpdagShd);
+    const known = [
+      ...simulated(bench, tables.length, (seed) => ({
+        mechanism: 'logistic-pairwise',
+        weights: [1, 2],
+        ...tables[seed],
+      })),
+    ];
+    const runs = await scoreDiscover(bench, known, { method: 'binotears' });
+    const figures: Record<string, number> = { 'CPDAG SHD': meanOf(runs, 'cpdagShd') };
+    for (const [name, options] of Object.entries(others)) {
+      figures[name] = meanOf(
+        await scoreDiscover(bench, known, { method: 'binotears', options }, { timed: false }),
+        'cpdagShd',
+      );
     }
-    return { figures: Object.fromEntries(Object.entries(distances).map(([name, all]) => [name, mean(all)])) };
+    figures['empty graph'] = meanOf(runs, ({ empty }) => empty.cpdagShd);
+    return { figures, met: figures[better] < figures[worse] };
   };
 }
 
@@ -38,10 +44,7 @@ const FIRST_ORDER_TARGET = 'dagma makes fewer mistakes than its first-order form
 
 function besideFirstOrder(mechanism: SimulateSettings['mechanism']): Case['run'] {
   const tables = [...SMALL, ...SMALL].map((settings) => ({ ...settings, mechanism }));
-  return async (bench) => {
-    const { figures } = await compare(tables, HIGHER_ORDER)(bench);
-    return { figures, met: figures.dagma < figures['dagma, first order'] };
-  };
+  return compare(tables, HIGHER_ORDER, ['dagma', 'dagma, first order']);
 }
 
 export const cases: Case[] = [
@@ -63,9 +66,14 @@ export const cases: Case[] = [
     name: 'binotears/er1-20',
     setting: 'ER1 on 20 variables, 1000 rows, single and pairwise terms',
     published: 'only a plot: mlp is level with PC and FGES',
-    run: compare(new Array(5).fill({ variables: 20, edges: 20, rows: 1000 }), {
-      mlp: { solver: 'mlp' },
-      'mlp, paper': { solver: 'mlp', preset: 'paper' },
-    }),
+    target: "mlp at the paper's settings makes fewer mistakes than the empty graph",
+    run: compare(
+      new Array(5).fill({ variables: 20, edges: 20, rows: 1000 }),
+      {
+        mlp: { solver: 'mlp' },
+        'mlp, paper': { solver: 'mlp', preset: 'paper' },
+      },
+      ['mlp, paper', 'empty graph'],
+    ),
   },
 ];

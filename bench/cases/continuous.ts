@@ -1,5 +1,6 @@
 /** The first published setting of each continuous searcher, and the speed of `dagma` and `topo`. */
-import { discover, evaluate, simulate } from '#app/index.ts';
+
+import { discover, evaluate } from '#app/index.ts';
 import { bscaStages, concomitantModel } from '#models/continuous/colide.ts';
 import { COSMO_OPTIONS, trainCosmo } from '#models/continuous/cosmo/cosmo.ts';
 import { adamStages } from '#models/continuous/shared/adam-stages.ts';
@@ -10,7 +11,7 @@ import type { Structure } from '#src/graph/graph.ts';
 import { createContext } from '#src/method/context.ts';
 import { resolveOptions } from '#src/method/options.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
-import { mean, median, variance } from '#src/numeric/statistics.ts';
+import { mean, median } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { SimulateSettings } from '#src/simulate/settings.ts';
 import type { Dataset } from '#src/table/dataset.ts';
@@ -19,12 +20,12 @@ import type { Table } from '#src/table/table.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { authorsDagma } from '../dagma-peer.ts';
 import { priceGraph } from '../price-graph.ts';
+import { meanOf, scoreDiscover, simulated, standardError } from '../scoring.ts';
 
 type Settings = NonNullable<Parameters<typeof discover>[1]>;
 
 const er4 = (variables: number): SimulateSettings => ({ variables, edges: 4 * variables });
 const sf4 = (variables: number, seed: number): SimulateSettings => ({ graph: priceGraph(variables, 4, seed) });
-const standardError = (values: number[]): number => Math.sqrt(variance(values) / values.length);
 
 async function eachTable<Result>(
   bench: Bench,
@@ -33,7 +34,7 @@ async function eachTable<Result>(
   work: (known: KnownTable) => Promise<Result>,
 ): Promise<Result[]> {
   const results = [];
-  for (const seed of range(bench.repeats(count))) results.push(await work(simulate({ ...settingOf(seed), seed })));
+  for (const known of simulated(bench, count, settingOf)) results.push(await work(known));
   return results;
 }
 
@@ -69,20 +70,15 @@ function accuracy(
   return {
     ...description,
     async run(bench) {
-      const runs = await eachTable(bench, tables, settingOf, async ({ table, truth }) => {
-        const { result, cpuSeconds } = await bench.measure(() => fit(bench, table, settings));
-        return { ...evaluate(result, truth, { effects: false }), cpuSeconds };
-      });
+      const runs = await scoreDiscover(bench, simulated(bench, tables, settingOf), settings);
       const shds = runs.map(({ shd }) => shd);
       return {
         figures: {
           SHD: mean(shds),
           'standard error': standardError(shds),
-          TPR: mean(runs.map(({ recall }) => recall)),
+          TPR: meanOf(runs, 'recall'),
         },
-        met:
-          mean(shds) <= (most.shd ?? Infinity) &&
-          mean(runs.map((run) => run.cpuSeconds)) <= (most.cpuSeconds ?? Infinity),
+        met: mean(shds) <= (most.shd ?? Infinity) && meanOf(runs, 'cpuSeconds') <= (most.cpuSeconds ?? Infinity),
       };
     },
   };
@@ -296,10 +292,21 @@ export const cases: Case[] = [
   ),
   accuracy(
     {
-      name: 'topo/d100',
-      setting: 'Least squares, ER4, 100 variables, 1000 rows',
-      target: 'about 10 s',
+      name: 'topo/published-d100',
+      setting: "Least squares, the paper's settings, ER4, 100 variables, 1000 rows",
+      target: 'SHD at most 18.9',
       published: 'SHD 16.3 ± 2.6',
+    },
+    10,
+    () => er4(100),
+    { method: 'topo', options: { preset: 'paper' } },
+    { shd: 18.9 },
+  ),
+  accuracy(
+    {
+      name: 'topo/d100',
+      setting: 'Least squares, default options, ER4, 100 variables, 1000 rows',
+      target: 'about 10 s',
     },
     10,
     () => er4(100),

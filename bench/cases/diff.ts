@@ -1,11 +1,12 @@
 /** `diff`. The published figures are from Ghoshal, Bello and Honorio 2019. */
-import { type DataInput, diff, evaluate, simulate } from '#app/index.ts';
+
+import { type DataInput, diff, simulate } from '#app/index.ts';
 import type { GraphEdge, Structure } from '#src/graph/graph.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
-import { mean } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
 import { populationTable } from '../population.ts';
+import { meanOf, scoreEach } from '../scoring.ts';
 
 interface Design {
   readonly size: number;
@@ -34,26 +35,28 @@ function drawGraphs({ size, chances }: Design, seed: number): Structure[] {
   return [a, b, changed].map((edges) => ({ nodes, edges }));
 }
 
-function recovery(design: Design, options: Record<string, string | number>, leastShare?: number): Case['run'] {
+function recovery(
+  design: Design,
+  options: Record<string, string | number>,
+  meets?: (share: number, shd: number) => boolean,
+): Case['run'] {
   const { rows, pairs } = design;
   const tableOf = (graph: Structure, seed: number): DataInput =>
     rows ? simulate({ graph, rows, seed }).table : populationTable(graph);
-  return async (bench) => {
-    const scores = [];
-    for (const seed of range(bench.repeats(pairs))) {
+  function* drawPairs(count: number) {
+    for (const seed of range(count)) {
       const [a, b, truth] = drawGraphs(design, seed);
-      const [first, second] = [tableOf(a, 2 * seed), tableOf(b, 2 * seed + 1)];
-      const found = await bench.time(() => diff(first, second, { options, threads: bench.threads }));
-      scores.push(evaluate(found, truth, { effects: false }));
+      yield { first: tableOf(a, 2 * seed), second: tableOf(b, 2 * seed + 1), truth };
     }
-    const share = mean(scores.map(({ shd }) => Number(shd === 0)));
+  }
+  return async (bench) => {
+    const runs = await scoreEach(bench, drawPairs(bench.repeats(pairs)), ({ first, second }) =>
+      diff(first, second, { options, threads: bench.threads }),
+    );
+    const [share, SHD] = [meanOf(runs, ({ shd }) => Number(shd === 0)), meanOf(runs, 'shd')];
     return {
-      figures: {
-        'exact recovery': share,
-        SHD: mean(scores.map(({ shd }) => shd)),
-        'changed edges': mean(scores.map(({ trueEdges }) => trueEdges)),
-      },
-      met: leastShare === undefined ? undefined : share >= leastShare,
+      figures: { 'exact recovery': share, SHD, 'changed edges': meanOf(runs, 'trueEdges') },
+      met: meets?.(share, SHD),
     };
   };
 }
@@ -70,20 +73,27 @@ export const cases: Case[] = [
     setting: 'Table 1: `exact`, 10 variables, about 30 edges, 5% of pairs changed, exact covariances',
     published: 'exact recovery 1.0',
     target: 'exact recovery 1.0',
-    run: recovery({ ...PAPER, rows: null }, { threshold: 1e-9 }, 1),
+    run: recovery({ ...PAPER, rows: null }, { threshold: 1e-9 }, (share) => share === 1),
   },
   {
     name: 'diff/sampled-joint',
     setting: `${FIGURE}; \`joint\``,
     published: NEARLY,
     target: 'exact recovery 0.9',
-    run: recovery(SAMPLED, {}, 0.9),
+    run: recovery(SAMPLED, {}, (share) => share >= 0.9),
   },
   {
     name: 'diff/sampled-exact',
     setting: `${FIGURE}; \`exact\``,
     published: NEARLY,
-    run: recovery(SAMPLED, { variant: 'exact' }),
+    target: 'exact recovery 0.9',
+    run: recovery(SAMPLED, { variant: 'exact' }, (share) => share >= 0.9),
+  },
+  {
+    name: 'diff/sampled-sparse',
+    setting: `${FIGURE}; \`sparse\``,
+    target: 'mean SHD at most 0.5',
+    run: recovery(SAMPLED, { variant: 'sparse' }, (_, shd) => shd <= 0.5),
   },
   ...['joint', 'exact', 'sparse'].map((variant) => ({
     name: `diff/1000-rows-${variant}`,

@@ -1,26 +1,18 @@
-import { discover, evaluate, prune, type SimulateSettings, simulate } from '#app/index.ts';
-import { range } from '#src/numeric/matrix.ts';
+import { discover, evaluate, prune } from '#app/index.ts';
 import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
+import { scoreDiscover, simulated } from '../scoring.ts';
 
 type Options = { readonly [name: string]: string | number | boolean };
 
 const SPARSE = { variables: 10, edges: 20 };
 const DENSE = { variables: 30, edges: 240 };
 
-function simulated(bench: Bench, settings: SimulateSettings): KnownTable[] {
-  return range(bench.repeats(5)).map((seed) => simulate({ ...settings, seed }));
-}
-
 /** For each table, the SHD and the best cost that the search found. */
-async function search(bench: Bench, tables: readonly KnownTable[], options: Options, timed = true) {
-  const [shds, costs]: number[][] = [[], []];
-  for (const { table, truth } of tables) {
-    const run = () => discover(table, { method: 'drbo', options, threads: bench.threads });
-    const graph = await (timed ? bench.time(run) : run());
-    shds.push(evaluate(graph, truth, { effects: false }).shd);
-    costs.push(Number(graph.details?.costBeforePruning));
-  }
+async function search(bench: Bench, tables: Iterable<KnownTable>, options: Options, timed = true) {
+  const runs = await scoreDiscover(bench, tables, { method: 'drbo', options }, { timed });
+  const shds = runs.map(({ shd }) => shd);
+  const costs = runs.map(({ graph }) => Number(graph.details?.costBeforePruning));
   return { shds, costs, figures: { SHD: mean(shds), 'by table': shds.join(' ') } };
 }
 
@@ -31,7 +23,7 @@ export const cases: Case[] = [
     target: 'SHD 0 on at least four of five tables, about 15 s each',
     published: 'SHD 0',
     async run(bench) {
-      const { shds, figures } = await search(bench, simulated(bench, SPARSE), { score: 'bic-ev' });
+      const { shds, figures } = await search(bench, simulated(bench, 5, SPARSE), { score: 'bic-ev' });
       return { figures, met: mean(shds.map((shd) => Number(shd === 0))) >= 0.8 };
     },
   },
@@ -42,7 +34,7 @@ export const cases: Case[] = [
     published: 'SHD 2.0, in 4.6 minutes on a GPU',
     slow: true,
     async run(bench) {
-      const { figures } = await search(bench, simulated(bench, DENSE), { score: 'bic-ev', evaluations: 10_000 });
+      const { figures } = await search(bench, simulated(bench, 5, DENSE), { score: 'bic-ev', evaluations: 10_000 });
       return { figures, met: figures.SHD <= 4 };
     },
   },
@@ -62,7 +54,7 @@ export const cases: Case[] = [
     setting: '`drbo`, `bic-ev`, with and without its surrogates: 20 variables, 80 edges, 2000 evaluations each',
     target: 'a better score with them',
     async run(bench) {
-      const [tables, options] = [simulated(bench, { variables: 20, edges: 80 }), { evaluations: 2000 }];
+      const [tables, options] = [[...simulated(bench, 5, { variables: 20, edges: 80 })], { evaluations: 2000 }];
       const guided = await search(bench, tables, options);
       const blind = await search(bench, tables, { ...options, surrogate: false }, false);
       const gains = blind.costs.map((cost, k) => cost - guided.costs[k]);
@@ -81,6 +73,7 @@ export const cases: Case[] = [
   {
     name: 'drbo/sachs',
     setting: '`drbo`, `gp`, then `ci-test`, on `sachs`',
+    target: 'SHD at most 9',
     published: 'SHD 9',
     slow: true,
     async run(bench) {
@@ -89,7 +82,10 @@ export const cases: Case[] = [
       const graph = await bench.time(() => discover(table, { method: 'drbo', options: { score: 'gp' }, threads }));
       const pruned = await prune(table, graph, { prune: 'ci-test', threads });
       const [before, after] = [graph, pruned].map((each) => evaluate(each, truth, { effects: false }));
-      return { figures: { SHD: after.shd, 'before ci-test': before.shd, 'empty graph': after.empty.shd } };
+      return {
+        figures: { SHD: after.shd, 'before ci-test': before.shd, 'empty graph': after.empty.shd },
+        met: after.shd <= 9,
+      };
     },
   },
 ];

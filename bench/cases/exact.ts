@@ -1,5 +1,6 @@
 /** `micp`, `layered-network` and `moral-graph-dp`. */
-import { type DiscoverSettings, discover, evaluate, type SimulateSettings, simulate } from '#app/index.ts';
+
+import { type DiscoverSettings, discover, simulate } from '#app/index.ts';
 import { moralise } from '#models/exact/moral-graph.ts';
 import { markUndirected } from '#src/graph/cpdag.ts';
 import { parentSets } from '#src/graph/dag.ts';
@@ -10,6 +11,7 @@ import { Random } from '#src/numeric/random.ts';
 import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { populationTable } from '../population.ts';
+import { meanOf, scoreEach, simulated } from '../scoring.ts';
 
 /** The papers' three smallest networks, each edge as two digits, with the d_cpdag that Xu and others report. */
 const NETWORKS = [
@@ -81,22 +83,16 @@ function withinMoralGraph({ nodes, edges }: Structure): DiscoverSettings['knowle
 /** The mean errors, and the share of tables on which the gap closed. */
 async function certify(
   bench: Bench,
-  tables: readonly KnownTable[],
+  tables: Iterable<KnownTable>,
   settingsFor: (truth: Structure) => DiscoverSettings,
 ) {
-  const runs: (ReturnType<typeof evaluate> & { proved: number })[] = [];
-  for (const { table, truth } of tables) {
-    const graph = await bench.time(() => discover(table, { ...settingsFor(truth), threads: bench.threads }));
-    runs.push({ ...evaluate(graph, truth, { effects: false }), proved: Number(graph.details?.optimal) });
-  }
-  const [proved, shd, cpdagShd, missing, reversed] = (
-    ['proved', 'shd', 'cpdagShd', 'missing', 'reversed'] as const
-  ).map((key) => mean(runs.map((run) => run[key] ?? 0)));
-  return { proved, shd, cpdagShd, missing, reversed };
-}
-
-function draw(bench: Bench, tables: number, model: SimulateSettings): KnownTable[] {
-  return range(bench.repeats(tables)).map((seed) => simulate({ ...model, seed }));
+  const runs = await scoreEach(bench, tables, ({ table, truth }) =>
+    discover(table, { ...settingsFor(truth), threads: bench.threads }),
+  );
+  const [shd, cpdagShd, missing, reversed] = (['shd', 'cpdagShd', 'missing', 'reversed'] as const).map((key) =>
+    meanOf(runs, key),
+  );
+  return { proved: meanOf(runs, ({ graph }) => Number(graph.details?.optimal)), shd, cpdagShd, missing, reversed };
 }
 
 function micpRandom(variables: number, edges: number, target?: string): Case {
@@ -105,10 +101,10 @@ function micpRandom(variables: number, edges: number, target?: string): Case {
     setting: `${variables} variables, ${edges} edges, unequal noise, 1,000 rows; default options`,
     target,
     async run(bench) {
-      const tables = draw(bench, 5, { variables, edges, weights: [0.4, 0.9], noiseVariance: [0.5, 1.5] });
+      const tables = [...simulated(bench, 5, { variables, edges, weights: [0.4, 0.9], noiseVariance: [0.5, 1.5] })];
       const { result, cpuSeconds } = await bench.measure(() => certify(bench, tables, () => ({ method: 'micp' })));
       const met = target ? result.proved === 1 && cpuSeconds <= 30 * tables.length : undefined;
-      return { figures: { 'share with gap 0': result.proved, 'CPDAG SHD': result.cpdagShd }, met };
+      return { figures: { 'share proved optimal': result.proved, 'CPDAG SHD': result.cpdagShd }, met };
     },
   };
 }
@@ -120,7 +116,7 @@ function layeredRandom(variables: number, lambda: number): Case {
     published: 'SHD 0, at λ = 0.1',
     target: 'gap 0, and the published SHD',
     async run(bench) {
-      const tables = draw(bench, 10, {
+      const tables = simulated(bench, 10, {
         variables,
         edgeProbability: 2 / (variables - 1),
         weights: [0.1, 1],
@@ -132,7 +128,7 @@ function layeredRandom(variables: number, lambda: number): Case {
         knowledge: withinMoralGraph(truth),
       }));
       return {
-        figures: { SHD: shd, 'of which missing': missing, reversed, 'share with gap 0': proved },
+        figures: { SHD: shd, 'of which missing': missing, reversed, 'share proved optimal': proved },
         met: proved === 1 && shd === 0,
       };
     },
@@ -159,7 +155,7 @@ export const cases: Case[] = [
         options,
         knowledge: withinMoralGraph(truth),
       }));
-      return { figures: { 'share with gap 0': proved }, met: proved === 1 };
+      return { figures: { 'share proved optimal': proved }, met: proved === 1 };
     },
   },
   {
@@ -190,9 +186,9 @@ export const cases: Case[] = [
     name: 'moral-graph-dp/500-variables',
     setting: '500 variables, 400 edges, 5,000 rows; default options',
     async run(bench) {
-      const tables = draw(bench, 3, { variables: 500, edges: 400, rows: 5000 });
+      const tables = simulated(bench, 3, { variables: 500, edges: 400, rows: 5000 });
       const { proved, shd } = await certify(bench, tables, () => ({ method: 'moral-graph-dp' }));
-      return { figures: { SHD: shd, 'share with gap 0': proved } };
+      return { figures: { SHD: shd, 'share proved optimal': proved } };
     },
   },
 ];

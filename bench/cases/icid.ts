@@ -1,5 +1,6 @@
 /** `icid`. The published figures are from Dong and others 2024. */
-import { discover, evaluate, simulate } from '#app/index.ts';
+
+import { evaluate, simulate } from '#app/index.ts';
 import { decompose } from '#models/exact/icid/decompose.ts';
 import { rescaledResidual } from '#models/exact/icid/icid.ts';
 import { fitPrecision } from '#models/exact/icid/precision.ts';
@@ -12,6 +13,7 @@ import { mean } from '#src/numeric/statistics.ts';
 import { measureMoments } from '#src/table/moments.ts';
 import type { Case } from '../case.ts';
 import { populationTable } from '../population.ts';
+import { meanOf, scoreDiscover, simulated } from '../scoring.ts';
 
 const SIZE = 50;
 const ROUNDS = { paper: 3, most: 30 };
@@ -20,11 +22,11 @@ const ROUNDS = { paper: 3, most: 30 };
 function oracle(edgesEach: number, scaling: number, published: number, spread: number): Case {
   return {
     name: `icid/oracle-er${edgesEach}-${scaling}`,
-    setting: `Table 5: the true precision matrix, ${SIZE} variables, ${edgesEach * SIZE} edges, scaling ${scaling}; no threshold, up to ${ROUNDS.most} rounds`,
+    setting: `Table 5: the true precision matrix, ${SIZE} variables, ${edgesEach * SIZE} edges, scaling ${scaling}; no threshold, the paper's ${ROUNDS.paper} rounds`,
     published: `SHD ${published} ± ${spread}`,
     target: 'within the published spread, or below it',
     async run(bench) {
-      const [errors, early]: number[][] = [[], []];
+      const [errors, later]: number[][] = [[], []];
       for (const seed of range(bench.repeats(10))) {
         const { truth } = simulate({ variables: SIZE, edges: edgesEach * SIZE, rows: 2, shuffle: false, seed });
         const { nodes } = truth;
@@ -41,11 +43,11 @@ function oracle(edgesEach: number, scaling: number, published: number, spread: n
             .map(({ from, to }) => ({ from: nodes[from], to: nodes[to], directed: true }));
           return evaluate({ nodes, edges }, truth, { effects: false }).shd;
         };
-        early.push(await errorAfter(ROUNDS.paper));
-        errors.push(await bench.time(() => errorAfter(ROUNDS.most)));
+        errors.push(await bench.time(() => errorAfter(ROUNDS.paper)));
+        later.push(await errorAfter(ROUNDS.most));
       }
       return {
-        figures: { SHD: mean(errors), "after the paper's 3 rounds": mean(early) },
+        figures: { SHD: mean(errors), [`after ${ROUNDS.most} rounds`]: mean(later) },
         met: mean(errors) <= published + spread,
       };
     },
@@ -59,16 +61,9 @@ function sampled(variables: number, tables: number): Case {
     published: 'recall above 0.8, SHD under 0.2 an edge',
     target: 'the same',
     async run(bench) {
-      const scores = [];
-      for (const seed of range(bench.repeats(tables))) {
-        const { table, truth } = simulate({ variables, edges: variables, rows: 10 * variables, seed });
-        const graph = await bench.time(() => discover(table, { method: 'icid', threads: bench.threads }));
-        scores.push(evaluate(graph, truth, { effects: false }));
-      }
-      const [recall, shd] = [
-        mean(scores.map((score) => score.recall)),
-        mean(scores.map((score) => score.shd)) / variables,
-      ];
+      const tablesDrawn = simulated(bench, tables, { variables, edges: variables, rows: 10 * variables });
+      const runs = await scoreDiscover(bench, tablesDrawn, { method: 'icid' });
+      const [recall, shd] = [meanOf(runs, 'recall'), meanOf(runs, 'shd') / variables];
       return { figures: { recall, 'SHD an edge': shd }, met: recall > 0.8 && shd < 0.2 };
     },
   };

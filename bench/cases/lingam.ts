@@ -1,7 +1,7 @@
-import { discover, evaluate, order, type SimulateSettings, type Structure, simulate } from '#app/index.ts';
-import { mean } from '#src/numeric/statistics.ts';
+import { discover, order, type SimulateSettings } from '#app/index.ts';
 import type { Bench, Case } from '../case.ts';
 import { runAuthors } from '../peers.ts';
+import { meanOf, type Run, scoreDiscover, simulated } from '../scoring.ts';
 
 const AUTHORS_DIRECT_LINGAM = {
   needs: 'the Python package lingam',
@@ -10,8 +10,7 @@ const AUTHORS_DIRECT_LINGAM = {
 };
 
 /** Over the ordered pairs of variables, as both papers score them. */
-function pairRates(graph: Structure, truth: Structure) {
-  const { shd, recall, edges, trueEdges, variables } = evaluate(graph, truth, { effects: false });
+function pairRates({ shd, recall, edges, trueEdges, variables }: Run) {
   const pairs = variables * (variables - 1);
   const hits = recall * trueEdges;
   const spread = Math.sqrt(edges * trueEdges * (pairs - edges) * (pairs - trueEdges)) || 1;
@@ -19,13 +18,9 @@ function pairRates(graph: Structure, truth: Structure) {
 }
 
 async function meanRates(bench: Bench, method: string, runs: number, settings: SimulateSettings) {
-  const all: ReturnType<typeof pairRates>[] = [];
-  for (let seed = 0; seed < bench.repeats(runs); seed++) {
-    const { table, truth } = simulate({ variables: 100, rows: 200, weights: [0.5, 1.5], ...settings, seed });
-    all.push(pairRates(await bench.time(() => discover(table, { method, threads: bench.threads })), truth));
-  }
-  const of = (rate: keyof (typeof all)[number]): number => mean(all.map((rates) => rates[rate]));
-  return { TPR: of('TPR'), FDR: of('FDR'), MCC: of('MCC'), HM: of('HM') };
+  const tables = simulated(bench, runs, { variables: 100, rows: 200, weights: [0.5, 1.5], ...settings });
+  const all = (await scoreDiscover(bench, tables, { method })).map(pairRates);
+  return { TPR: meanOf(all, 'TPR'), FDR: meanOf(all, 'FDR'), MCC: meanOf(all, 'MCC'), HM: meanOf(all, 'HM') };
 }
 
 export const cases: Case[] = [
@@ -34,12 +29,9 @@ export const cases: Case[] = [
     setting: 'suite/nongauss-30, pruned by bic',
     target: 'mean SHD at most 2, in about 1 s',
     async run(bench) {
-      const distances: number[] = [];
-      for (const { table, truth } of await bench.tables('suite/nongauss-30')) {
-        const graph = await bench.time(() => discover(table, { method: 'direct-lingam', threads: bench.threads }));
-        distances.push(evaluate(graph, truth).shd);
-      }
-      return { figures: { SHD: mean(distances) }, met: mean(distances) <= 2 };
+      const tables = await bench.tables('suite/nongauss-30');
+      const SHD = meanOf(await scoreDiscover(bench, tables, { method: 'direct-lingam' }), 'shd');
+      return { figures: { SHD }, met: SHD <= 2 };
     },
   },
   {

@@ -1,8 +1,9 @@
-import { discover, evaluate } from '#app/index.ts';
+import { discover } from '#app/index.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { mean, sum } from '#src/numeric/statistics.ts';
 import type { Case } from '../case.ts';
+import { meanOf, type Run, scoreEach } from '../scoring.ts';
 
 type Row = { readonly [name: string]: number };
 
@@ -18,22 +19,22 @@ function drawTable(rows: number, seed: number, drawRow: (random: Random) => Row)
 function searchFor(arrows: readonly string[], rows: number, repeats: number, drawRow: (random: Random) => Row) {
   const edges = arrows.map(([from, to]) => ({ from, to, directed: true }));
   const run: Case['run'] = async (bench) => {
-    const [shds, margins]: number[][] = [[], []];
-    for (const seed of range(bench.repeats(repeats))) {
-      const table = drawTable(rows, seed, drawRow);
-      const graph = await bench.time(() => discover(table, { method: 'prequential', threads: bench.threads }));
-      shds.push(evaluate(graph, { nodes: Object.keys(table), edges }, { effects: false }).shd);
-      margins.push(
-        Math.min(
-          ...graph.edges.flatMap(({ evidence, directionEvidence }) => [evidence ?? [], directionEvidence ?? []].flat()),
-        ),
+    const tables = range(bench.repeats(repeats)).map((seed) => drawTable(rows, seed, drawRow));
+    const runs = await scoreEach(
+      bench,
+      tables.map((table) => ({ table, truth: { nodes: Object.keys(table), edges } })),
+      ({ table }) => discover(table, { method: 'prequential', threads: bench.threads }),
+    );
+    const shds = runs.map(({ shd }) => shd);
+    const weakest = ({ graph }: Run) =>
+      Math.min(
+        ...graph.edges.flatMap(({ evidence, directionEvidence }) => [evidence ?? [], directionEvidence ?? []].flat()),
       );
-    }
     return {
       figures: {
         SHD: mean(shds),
         'by table': shds.join(' '),
-        'nats behind the weakest edge or direction': mean(margins),
+        'nats behind the weakest edge or direction': meanOf(runs, weakest),
       },
       met: mean(shds) === 0,
     };

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { PRUNERS } from '#app/catalogue.ts';
-import { discover, evaluate, prune, type SimulateSettings, type Structure, simulate } from '#app/index.ts';
+import { evaluate, type PruneSettings, prune, type SimulateSettings, type Structure, simulate } from '#app/index.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable } from '../case.ts';
 import { runMgcv } from '../peers.ts';
+import { meanOf, scoreDiscover, scoreEach, simulated } from '../scoring.ts';
 
 /** The noise of the Gaussian-process tables in the papers. */
 const GP: SimulateSettings = { mechanism: 'gp', noiseVariance: [0.4, 0.8], rootVariance: [1, 2] };
@@ -25,14 +26,11 @@ function trueOrder({ nodes, edges }: Structure): string[] {
 
 /** The mean SHD of a pruner, which is timed, and of `cam`, on a true order. */
 async function besideCam(bench: Bench, tables: readonly KnownTable[], name: string, options = {}) {
-  const [ours, cams]: number[][] = [[], []];
-  const { threads } = bench;
-  for (const { table, truth } of tables) {
-    const order = trueOrder(truth);
-    ours.push(shdOf(await bench.time(() => prune(table, order, { prune: name, options, threads })), truth));
-    cams.push(shdOf(await prune(table, order, { prune: 'cam', threads }), truth));
-  }
-  return { SHD: mean(ours), "cam's": mean(cams) };
+  const by = (settings: PruneSettings) => (known: KnownTable) =>
+    prune(known.table, trueOrder(known.truth), { ...settings, threads: bench.threads });
+  const ours = await scoreEach(bench, tables, by({ prune: name, options }));
+  const cams = await scoreEach(bench, tables, by({ prune: 'cam' }), { timed: false });
+  return { SHD: meanOf(ours, 'shd'), "cam's": meanOf(cams, 'shd') };
 }
 
 /** The share of `from,to,p` lines on which a graph takes the same decision. */
@@ -88,13 +86,11 @@ function independentColumns(name: string): Case {
     setting: `\`${name}\`, 20 independent columns, 1000 rows`,
     target: 'under 1% of the pairs kept',
     async run(bench) {
-      const shares = [];
-      for (const seed of range(bench.repeats(3))) {
-        const { table, truth } = simulate({ variables: 20, edges: 0, seed });
-        const { edges } = await bench.time(() => prune(table, truth.order, { prune: name, threads: bench.threads }));
-        shares.push((100 * edges.length) / 190);
-      }
-      return { figures: { '% kept': mean(shares) }, met: mean(shares) < 1 };
+      const runs = await scoreEach(bench, simulated(bench, 3, { variables: 20, edges: 0 }), ({ table, truth }) =>
+        prune(table, truth.order, { prune: name, threads: bench.threads }),
+      );
+      const kept = (100 * meanOf(runs, 'edges')) / 190;
+      return { figures: { '% kept': kept }, met: kept < 1 };
     },
   };
 }
@@ -197,19 +193,16 @@ export const cases: Case[] = [
     target: 'mean SHD at most 8 (`score` + mgcv: 11.0)',
     published: 'SHD 5.4 with TabPFN and 14.9 with CAM pruning, on other tables of 2000 rows',
     async run(bench) {
-      const shds = [];
-      for (const { table, truth } of await bench.tables('suite/gp-10-dense')) {
-        const settings = { method: 'score', prune: 'pep', threads: bench.threads };
-        shds.push(shdOf(await bench.time(() => discover(table, settings)), truth));
-      }
-      return { figures: { SHD: mean(shds) }, met: mean(shds) <= 8 };
+      const tables = await bench.tables('suite/gp-10-dense');
+      const SHD = meanOf(await scoreDiscover(bench, tables, { method: 'score', prune: 'pep' }), 'shd');
+      return { figures: { SHD }, met: SHD <= 8 };
     },
   },
   {
     name: 'pep/d100',
-    setting: '`pep`, hierarchical, true order, 100 variables, 400 edges, 2000 rows, Gaussian-process mechanisms',
+    setting:
+      "`pep`, hierarchical, 100 variables, 400 edges, 2000 rows, Gaussian-process mechanisms. It is given the true order, so it cannot be compared with the paper's figure on SCORE's order",
     target: "SHD below `cam`'s; under 800 s",
-    published: "SHD 246.5 against CAM pruning's 263.9 on SCORE's order, in about 800 s on a GPU",
     slow: true,
     async run(bench) {
       const known = simulate({ ...GP, variables: 100, edges: 400, rows: 2000 });

@@ -1,7 +1,7 @@
 /** The specialists on the tables that the page plots, on their own ground and off it. */
-import { discover, evaluate } from '#app/index.ts';
-import { mean } from '#src/numeric/statistics.ts';
+
 import type { Case } from '../case.ts';
+import { meanOf, scoreDiscover } from '../scoring.ts';
 
 const LINEAR = ['order-search', 'direct-lingam', 'dagma'];
 
@@ -18,12 +18,8 @@ function survey(contender: string, set: string): Case {
     name: `${contender}/${set}`,
     setting: `suite/${set}`,
     async run(bench) {
-      const errors: number[] = [];
-      for (const { table, truth } of await bench.tables(`suite/${set}`)) {
-        const graph = await bench.time(() => discover(table, { method, prune, threads: bench.threads }));
-        errors.push(evaluate(graph, truth, { effects: false }).shd);
-      }
-      return { figures: { SHD: mean(errors) } };
+      const runs = await scoreDiscover(bench, await bench.tables(`suite/${set}`), { method, prune });
+      return { figures: { SHD: meanOf(runs, 'shd') } };
     },
   };
 }
