@@ -81,7 +81,7 @@ async function solveExactly(data: Dataset, score: TableScore, _: BinotearsOption
   return (await searchAllOrders(score, data.knowledge, context)) ?? searchSomeOrders(score, data.knowledge, context);
 }
 
-function nameInteractions({ names }: Dataset, score: TableScore, parents: ParentSets): Details[string] {
+function nameInteractions({ names }: Dataset, score: TableScore, parents: ParentSets): Details['interactions'] {
   return parents.flatMap((set, variable) =>
     set.length > MOST_LISTED_PARENTS
       ? []
