@@ -21,12 +21,14 @@ export interface ExplorerProps {
   readonly still?: Drawing;
   /** The nodes stay in place from one `findings` to the next, until this changes. */
   readonly generation?: string;
-  /** Stands above the picture, in place of the caution. */
-  readonly notice?: ComponentChildren;
+  /** When this changes, what was chosen is let go, so that `side` shows. */
+  readonly visits?: number;
+  /** Stands above the picture, in place of the bare caution. */
+  notice?(caution: string): ComponentChildren;
   /** Stands beside the picture while nothing is chosen. By default, the strongest edge does. */
   readonly side?: ComponentChildren;
   edgeActions?(edge: SceneEdge, scene: Scene): ComponentChildren;
-  nodeActions?(name: string, close: () => void): ComponentChildren;
+  nodeActions?(name: string): ComponentChildren;
   onDrawn?(drawing: Drawing): void;
 }
 
@@ -57,6 +59,10 @@ export function Explorer(props: ExplorerProps): VNode {
   const node = choice?.node === undefined ? -1 : names.indexOf(choice.node);
   const isChosen = edge !== undefined || node >= 0;
   const close = (): void => choose(undefined);
+  useEffect(() => {
+    close();
+    setFull(false);
+  }, [props.visits]);
   useWindowEvent('keydown', ({ key }) => key === 'Escape' && (isChosen ? close() : setFull(false)));
 
   /** What is chosen from outside the picture is brought into it. */
@@ -75,11 +81,11 @@ export function Explorer(props: ExplorerProps): VNode {
   return (
     <main class={isFull ? 'full' : undefined}>
       <section id="graph" aria-label="Graph">
-        {props.notice ?? (caution && <p id="caution">{caution}</p>)}
+        {props.notice?.(caution) ?? (caution && <p id="caution">{caution}</p>)}
         <Toolbar scene={scene} shown={shown} view={view} onView={setView} onFind={(name) => find({ node: name })}>
-          {findings.withoutHidden && (
+          {findings.withoutHidden && !side && (
             <Check checked={!assumesNoHidden} onChange={(checked) => setAssumesNoHidden(!checked)}>
-              Hidden causes
+              Allow for hidden causes
             </Check>
           )}
           {side && (
@@ -114,7 +120,7 @@ export function Explorer(props: ExplorerProps): VNode {
               {view.centre !== names[node] && (
                 <Button onClick={() => setView({ centre: names[node] })}>Show only its neighbours</Button>
               )}
-              {props.nodeActions?.(names[node], close)}
+              {props.nodeActions?.(names[node])}
             </NodeDetail>
           )}
         </aside>

@@ -27,7 +27,7 @@ export interface RowProblem {
 }
 
 /** In units of 100 pixels of an edge's length. */
-const COST = { crossing: 1.3, throughNode: 2.5, levelArrow: 2.5, levelLine: 0.5, cramped: 3, slant: 0.1 };
+const COST = { crossing: 2, throughNode: 2.5, levelArrow: 2.5, levelLine: 0.5, cramped: 3, slant: 0.1 };
 /** An edge within a row needs this much room for its arrowhead and its sign. */
 const SHORTEST_LEVEL_EDGE = 52;
 const CLEARANCE = 10;
