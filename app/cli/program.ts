@@ -14,6 +14,7 @@ interface Entry {
 // biome-ignore format: a command a line
 const COMMANDS: readonly Entry[] = [
   { name: 'discover', summary: 'learn a causal graph from a table', load: () => import('./commands/discover.ts') },
+  { name: 'app', summary: 'explore a table in your browser, with no flags to learn', load: () => import('./commands/app.ts') },
   { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
   { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
   { name: 'train', summary: 'fit a score network, and save it as ONNX to order with later', load: () => import('./commands/train.ts') },
