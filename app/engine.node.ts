@@ -7,6 +7,9 @@ import type { Floats } from '#src/numeric/matrix.ts';
 import type { EngineLink, EngineRequest } from '#src/numeric/native-engine.node.ts';
 import { importOptional } from '#src/optional-package.ts';
 
+/** Narrower bands skip more of the upper triangle, but the runtime packs B again for each. */
+const BAND_ROWS = 256;
+
 const { port, answered } = workerData as EngineLink;
 const sessions = new Map<string, InferenceSession>();
 /** ONNX Runtime cannot read shared memory, so the operands pass through these. */
@@ -18,23 +21,10 @@ port.on('message', async (request: EngineRequest) => {
   Atomics.notify(answered, 0);
 });
 
-async function multiply({
-  memory,
-  precision,
-  rows,
-  cols,
-  depth,
-  flipA,
-  flipB,
-  alpha,
-  beta,
-  outAt,
-  aAt,
-  bAt,
-}: EngineRequest): Promise<void> {
-  const { InferenceSession, Tensor } = (
-    await importOptional<{ default: typeof import('onnxruntime-common') }>('onnxruntime-node')
-  ).default;
+async function multiply(request: EngineRequest): Promise<void> {
+  const { memory, precision, rows, cols, depth, flipA, flipB, alpha, beta, outAt, aAt, bAt, lowerOnly } = request;
+  const runtime = await importOptional<{ default: typeof import('onnxruntime-common') }>('onnxruntime-node');
+  const { InferenceSession, Tensor } = runtime.default;
   const kind = `${precision} ${flipA} ${flipB}`;
   // The library's own threads are the parallelism, and one thread here keeps the sums in one order.
   const session =
@@ -54,18 +44,38 @@ async function multiply({
   };
   const a = own(0, rows * depth);
   const b = aAt === bAt && rows === cols ? a : own(1, depth * cols);
-  const product = own(2, rows * cols);
   a.set(shared(aAt, a.length));
   if (b !== a) b.set(shared(bAt, b.length));
-  await session.run(
-    {
-      a: new Tensor(precision, a, flipA ? [depth, rows] : [rows, depth]),
-      b: new Tensor(precision, b, flipB ? [cols, depth] : [depth, cols]),
-    },
-    { product: new Tensor(precision, product, [rows, cols]) },
-  );
 
-  const out = shared(outAt, product.length);
+  // A band of rows of A·Bᵀ, up to the diagonal, needs only stretches of A and B that are contiguous.
+  const isBanded = lowerOnly && !flipA && flipB;
+  const band = isBanded ? BAND_ROWS : rows;
+  const out = shared(outAt, rows * cols);
+  const products = own(2, band * cols);
+  for (let first = 0; first < rows; first += band) {
+    const height = Math.min(band, rows - first);
+    const width = isBanded ? first + height : cols;
+    const product = products.subarray(0, height * width);
+    await session.run(
+      {
+        a: new Tensor(
+          precision,
+          a.subarray(first * depth, (first + height) * depth),
+          flipA ? [depth, height] : [height, depth],
+        ),
+        b: new Tensor(precision, b.subarray(0, width * depth), flipB ? [width, depth] : [depth, width]),
+      },
+      { product: new Tensor(precision, product, [height, width]) },
+    );
+    for (let i = 0; i < height; i++) {
+      const at = (first + i) * cols;
+      combine(out.subarray(at, at + width), alpha, product.subarray(i * width, (i + 1) * width), beta);
+    }
+  }
+}
+
+/** out = alpha·product + beta·out */
+function combine(out: Floats, alpha: number, product: Floats, beta: number): void {
   if (alpha === 1 && beta === 0) out.set(product);
   else for (let i = 0; i < out.length; i++) out[i] = alpha * product[i] + (beta === 0 ? 0 : beta * out[i]);
 }

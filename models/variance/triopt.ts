@@ -7,7 +7,7 @@
 import { setting } from '#src/errors.ts';
 import { possibleLeaves } from '#src/graph/knowledge.ts';
 import { defineOrderer } from '#src/method/contracts.ts';
-import { addToDiagonal } from '#src/numeric/matrix.ts';
+import { addToDiagonal, copy, diagonal } from '#src/numeric/matrix.ts';
 import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { argMin } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
@@ -35,14 +35,15 @@ export const triopt = defineOrderer({
         context.warn(
           `With ${rows} rows for ${size} variables, the order from triopt is unreliable. It needs more rows than variables.`,
         );
-      const scatter = addToDiagonal({ ...covariance, data: covariance.data.map((entry) => entry * rows) }, ridge);
-      if (rows > size && covariance.data.some((entry, at) => at % (size + 1) === 0 && entry * rows < 4 * ridge)) {
+      if (rows > size && diagonal(covariance).some((variance) => variance * rows < 4 * ridge)) {
         context.warn(
           `Some values are so small that the ridge of triopt outweighs them. Use larger units for every column, or ${setting('options', { ridge: 0 })}.`,
         );
       }
 
-      const inverse = new ShrinkingInverse(scatter, workspace);
+      const scatter = copy(covariance);
+      for (let at = 0; at < scatter.data.length; at++) scatter.data[at] *= rows;
+      const inverse = new ShrinkingInverse(addToDiagonal(scatter, ridge), workspace);
       const leaves: number[] = [];
       while (leaves.length < size) {
         const candidates = possibleLeaves(data.knowledge, inverse.remaining);

@@ -22,6 +22,8 @@ export interface LargeProduct {
   readonly outAt: number;
   readonly aAt: number;
   readonly bAt: number;
+  /** The result is symmetric, and the cells above its diagonal need not be written. */
+  readonly lowerOnly?: boolean;
 }
 
 /** Below these, copying the operands out and back costs more than the native engine saves. */

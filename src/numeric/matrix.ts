@@ -64,5 +64,8 @@ export function addInto(matrix: Matrix, factor: number, other: Matrix): Matrix {
 
 /** 0, 1, …, length − 1 */
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, i) => i);
+  // Several times as fast as Array.from, and this is called in hot loops.
+  const indices: number[] = [];
+  for (let i = 0; i + 1 <= length; i++) indices.push(i);
+  return indices;
 }

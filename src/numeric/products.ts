@@ -106,6 +106,7 @@ export function gramInto(out: Matrix, a: Matrix, form: 'AtA' | 'AAt' = 'AtA', al
         outAt,
         aAt,
         bAt: aAt,
+        lowerOnly: true,
       })
     )
       return true;

@@ -3,10 +3,12 @@ import { expect, it } from 'vitest';
 import { triopt } from '#models/variance/triopt.ts';
 import { positionsIn } from '#src/graph/dag.ts';
 import { createContext } from '#src/method/context.ts';
-import { fromRows, range } from '#src/numeric/matrix.ts';
+import { cholesky, inverseFromFactor } from '#src/numeric/cholesky.ts';
+import { fromRows, range, submatrix } from '#src/numeric/matrix.ts';
 import { ShrinkingInverse } from '#src/numeric/shrinking-inverse.ts';
 import { argMin } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
+import { momentsOf } from '#src/table/moments.ts';
 import { linearData } from '../support/linear-data.ts';
 
 const orderOf = async (data, context = createContext()) => (await triopt.run(data, { ridge: 0.9 }, context)).order;
@@ -38,6 +40,23 @@ it('says that the order is unreliable with fewer rows than variables', async () 
   const warnings = [];
   await orderOf(linearData(14, 10, 0.3).data, createContext({ onWarning: (warning) => warnings.push(warning) }));
   expect(warnings.join()).toMatch(/unreliable/);
+});
+
+it('keeps every entry and column norm of the inverse as variables leave', () => {
+  const { covariance } = momentsOf(linearData(11, 200, 0.3).data);
+  withWorkspace((workspace) => {
+    const shrinking = new ShrinkingInverse(covariance, workspace);
+    for (const leaving of [3, 10, 0, 9, 5, 1, 8, 2, 7, 4]) {
+      shrinking.remove(leaving);
+      const { remaining } = shrinking;
+      const { data } = inverseFromFactor(cholesky(submatrix(covariance, remaining)));
+      for (const [i, a] of remaining.entries()) {
+        const row = data.subarray(i * remaining.length, (i + 1) * remaining.length);
+        for (const [j, b] of remaining.entries()) expect(shrinking.at(a, b)).toBeCloseTo(row[j], 9);
+        expect(shrinking.squaredNorm(a)).toBeCloseTo(Math.hypot(...row) ** 2, 8);
+      }
+    }
+  });
 });
 
 it('inverts afresh when a removal cancels the digits', () => {

@@ -33,9 +33,9 @@ it.each([
   expect(largestGap(native, wasm)).toBeLessThan(tolerance);
 });
 
-it('keeps a Gram matrix exactly symmetric', async () => {
-  const a = draw(Float64Array, 700, 401);
-  const [native, wasm] = await onBoth(() => gramInto(draw(Float64Array, 401, 401), a));
+it.each(['AtA', 'AAt'])('keeps the Gram matrix %s exactly symmetric', async (form) => {
+  const a = form === 'AtA' ? draw(Float64Array, 700, 401) : draw(Float64Array, 401, 700);
+  const [native, wasm] = await onBoth(() => gramInto(draw(Float64Array, 401, 401), a, form));
   expect(largestGap(native, wasm)).toBeLessThan(1e-11);
   expect(largestGap(native, transpose(native))).toBe(0);
 });
