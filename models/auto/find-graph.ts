@@ -33,7 +33,7 @@ export async function findGraph(given: Dataset, askedEffort: number, context: Co
 
   const winner = winningClass(classes);
   const comparison = { classes, winner, costly: winner.allowed.costly ? kernels?.costly : undefined };
-  return foundGraph({ given, data }, problem, comparison, await weighDirections(problem, comparison, context), context);
+  return foundGraph(data, problem, comparison, await weighDirections(problem, comparison, context), context);
 }
 
 /** The linear Gaussian search, in which a category stands in as whether it has its commonest level. */

@@ -8,6 +8,8 @@ export interface LocalScore {
   cost(variable: number, parents: readonly number[]): number;
   /** The variables worth trying as one more parent, most promising first. No other is tried. */
   promising(variable: number, parents: readonly number[]): readonly number[];
+  /** Pairs worth adding together, because neither may help alone. */
+  pairs?(variable: number): readonly (readonly [number, number])[];
   /** The parents worth trying without, weakest first. No other is dropped. */
   doubtful(variable: number, parents: readonly number[]): readonly number[];
 }

@@ -1,5 +1,6 @@
 /** Parents found by growing and shrinking a set (Margaritis and Thrun 1999), with every set met remembered. */
 import { isAllowed, isRequired, type Knowledge } from '#src/graph/knowledge.ts';
+import { FamilyCache } from '#src/scores/family-cache.ts';
 import { type Family, LEAST_GAIN, type LocalScore, type ParentChooser, toggled } from '#src/scores/local-score.ts';
 
 /** A search meets the same sets again and again, so each links to those one parent away. */
@@ -20,8 +21,11 @@ const WORK_PER_FAMILY = 1500;
 export class GrowShrink implements ParentChooser<LinkedFamily> {
   private readonly score: LocalScore;
   private readonly knowledge: Knowledge | undefined;
-  private readonly known = new Map<string, LinkedFamily>();
-  private bytes = 0;
+  private readonly known = new FamilyCache<LinkedFamily>(MEMORY_LIMIT, (family) => {
+    family.links = undefined;
+    family.shrunk = undefined;
+  });
+  private readonly pairs: (readonly (readonly [number, number])[])[] = [];
   private ownWork = 0;
 
   constructor(score: LocalScore, knowledge?: Knowledge) {
@@ -41,9 +45,9 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
 
   admit(family: LinkedFamily, newcomer: number, candidates: Uint8Array): LinkedFamily {
     this.ownWork += WORK_PER_STEP;
-    if (!this.promising(family).includes(newcomer)) return family;
-    const grown = this.toggle(family, newcomer);
-    return grown.cost < family.cost - LEAST_GAIN ? this.improve(grown, candidates) : family;
+    let grown = this.promising(family).includes(newcomer) ? this.toggle(family, newcomer) : family;
+    if (!(grown.cost < family.cost - LEAST_GAIN)) grown = this.growByPair(family, candidates, newcomer);
+    return grown === family ? family : this.improve(grown, candidates);
   }
 
   dismiss(family: LinkedFamily, leaver: number, candidates: Uint8Array): LinkedFamily {
@@ -56,7 +60,8 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
     let family = start;
     for (;;) {
       const grown = this.grow(family, candidates);
-      const next = grown === family ? this.shrink(family) : grown;
+      const shrunk = grown === family ? this.shrink(family) : grown;
+      const next = shrunk === family ? this.growByPair(family, candidates) : shrunk;
       if (next === family) return family;
       family = next;
     }
@@ -64,14 +69,11 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
 
   /** The parents must be in rising order. */
   family(variable: number, parents: readonly number[]): LinkedFamily {
-    const key = String.fromCharCode(variable, ...parents);
-    let family = this.known.get(key);
+    let family = this.known.get(variable, parents);
     if (!family) {
-      if (this.bytes > MEMORY_LIMIT) this.forget();
       const cost = this.score.cost(variable, parents);
       family = { variable, parents, cost, links: undefined, promising: undefined, shrunk: undefined };
-      this.known.set(key, family);
-      this.bytes += BYTES_PER_FAMILY;
+      this.known.set(variable, parents, family, BYTES_PER_FAMILY);
       this.ownWork += WORK_PER_FAMILY;
     }
     return family;
@@ -83,6 +85,22 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
       if (!candidates[other]) continue;
       const grown = this.toggle(family, other);
       if (grown.cost < family.cost - LEAST_GAIN) return grown;
+    }
+    return family;
+  }
+
+  /** Adds two parents at once, one of them `newcomer` if that is given. */
+  private growByPair(family: LinkedFamily, candidates: Uint8Array, newcomer?: number): LinkedFamily {
+    const { variable, parents, cost } = family;
+    this.pairs[variable] ??= this.score.pairs?.(variable) ?? [];
+    for (const pair of this.pairs[variable]) {
+      const isNew = (other: number) =>
+        candidates[other] && !parents.includes(other) && isAllowed(this.knowledge, other, variable);
+      if (!pair.includes(newcomer ?? pair[0]) || !pair.every(isNew)) continue;
+      // The screen knows of the pair once one of the two is a parent.
+      const half = this.toggle(family, pair[0]);
+      const grown = this.promising(half).includes(pair[1]) ? this.toggle(half, pair[1]) : family;
+      if (grown.cost < cost - LEAST_GAIN) return grown;
     }
     return family;
   }
@@ -115,17 +133,8 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
       const { variable, parents } = family;
       const all = this.score.promising(variable, parents);
       family.promising = this.knowledge ? all.filter((other) => isAllowed(this.knowledge, other, variable)) : all;
-      this.bytes += 8 * family.promising.length;
+      this.known.charge(8 * family.promising.length);
     }
     return family.promising;
-  }
-
-  private forget(): void {
-    for (const family of this.known.values()) {
-      family.links = undefined;
-      family.shrunk = undefined;
-    }
-    this.known.clear();
-    this.bytes = 0;
   }
 }

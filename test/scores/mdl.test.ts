@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { shapedNoiseCost } from '#src/fit/density/noise-shapes.ts';
-import { fitLogistic } from '#src/fit/glm/generalised.ts';
+import { maximisePosterior } from '#src/fit/glm/newton.ts';
+import { softmaxLikelihood } from '#src/fit/glm/softmax-regression.ts';
 import { designOf } from '#src/fit/local/design.ts';
 import { Fitter } from '#src/fit/local/fitter.ts';
 import { LINEAR, POST_NONLINEAR, QUICK_CLASSES } from '#src/fit/local/model-classes.ts';
@@ -94,7 +95,10 @@ it('integrates out a logistic weight as quadrature does', () => {
     const prior = Math.exp(-(weight ** 2) / 8) / Math.sqrt(8 * Math.PI);
     return step * prior * Math.exp(30 * weight - 100 * Math.log1p(Math.exp(weight)));
   });
-  const { cost } = fitLogistic([new Float32Array(100).fill(1)], Int32Array.from(range(100)), outcomes, 2);
+  const { cost } = withWorkspace((workspace) => {
+    const likelihood = softmaxLikelihood(workspace, [workspace.float32(100).fill(1)], outcomes, 2);
+    return maximisePosterior(likelihood, new Float64Array(1), 1 / 4, 1e-3);
+  });
   expect(cost).toBeCloseTo(-Math.log(sum(mass)), 1);
 });
 

@@ -1,14 +1,16 @@
 /** Multinomial logistic regression with a ridge, by Newton's method. The first class is the reference. */
-import { cholesky, solveInPlace } from '#src/numeric/cholesky.ts';
-import { type Matrix, zeros } from '#src/numeric/matrix.ts';
-import { gramInto, multiply, multiplyInto } from '#src/numeric/products.ts';
-import { dot } from '#src/numeric/statistics.ts';
+import { kernels } from '#src/numeric/kernel-memory.ts';
+import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
+import { multiply } from '#src/numeric/products.ts';
+import { residentDot } from '#src/numeric/vectors.ts';
+import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
+import { addColumns, type Columns, columnProducts, weightedProducts } from '../columns.ts';
+import { type Likelihood, maximisePosterior } from './newton.ts';
 
-const MAX_STEPS = 40;
-const MAX_HALVINGS = 20;
-/** In nats. */
+type Kernels = Record<'softmaxRows', (...sizesAndAddresses: number[]) => number>;
+
+/** In nats: far below anything that a test or a score could notice. */
 const SETTLED = 1e-3;
-const BLOCK_ROWS = 512;
 
 export interface SoftmaxFit {
   /** A row for each class but the first, and a column for each feature. */
@@ -25,26 +27,59 @@ export function fitSoftmax(
   ridge: number,
   start = zeros(classes - 1, features.cols),
 ): SoftmaxFit {
-  const evaluate = (weights: Matrix) => {
-    const probabilities = classProbabilities(features, weights);
-    let objective = (-ridge * dot(weights.data, weights.data)) / 2;
-    for (let i = 0; i < features.rows; i++) objective += Math.log(probabilities.data[i * classes + labels[i]]);
-    return { weights, probabilities, objective };
-  };
-  let best = evaluate(start);
-  for (let step = 0; step < MAX_STEPS; step++) {
-    const gradient = gradientOf(features, labels, best.probabilities).map((g, k) => g - ridge * best.weights.data[k]);
-    const direction = solveInPlace(cholesky(curvatureOf(features, best.probabilities, ridge)), gradient.slice());
-    if (dot(direction, gradient) / 2 < SETTLED) break;
-    const from = best;
-    for (let halvings = 0; halvings < MAX_HALVINGS && best === from; halvings++) {
-      const data = from.weights.data.map((weight, k) => weight + direction[k] / 2 ** halvings);
-      const trial = evaluate({ ...start, data });
-      if (trial.objective > from.objective) best = trial;
-    }
-    if (best === from) break;
+  return withWorkspace((workspace) => {
+    const columns = range(features.cols).map((j) => {
+      const column = workspace.float32(features.rows);
+      for (let i = 0; i < features.rows; i++) column[i] = features.data[i * features.cols + j];
+      return column;
+    });
+    const likelihood = softmaxLikelihood(workspace, columns, labels, classes);
+    const { parameters, loss } = maximisePosterior(likelihood, start.data, ridge, SETTLED);
+    return { weights: { ...start, data: parameters }, objective: -loss };
+  });
+}
+
+/** The columns may be longer than the labels. Each row stands for `counts` equal ones. */
+export function softmaxLikelihood(
+  workspace: Workspace,
+  columns: Columns,
+  labels: ArrayLike<number>,
+  classes: number,
+  counts?: ArrayLike<number>,
+): Likelihood {
+  const rows = labels.length;
+  const [outputs, stride] = [classes - 1, rows + (rows % 2)];
+  const [odds, observed] = [workspace.float64(outputs * stride), workspace.float64(outputs * stride)];
+  const [rowCounts, values] = [workspace.float64(stride), workspace.float64(rows)];
+  for (let i = 0; i < rows; i++) {
+    rowCounts[i] = counts ? counts[i] : 1;
+    if (labels[i] > 0) observed[(labels[i] - 1) * stride + i] = rowCounts[i];
   }
-  return { weights: best.weights, objective: best.objective };
+  // After `loss`, these hold each class's probabilities.
+  const lines = range(outputs).map((output) => odds.subarray(output * stride, output * stride + rows));
+  return {
+    loss(weights) {
+      odds.fill(0);
+      for (let output = 0; output < outputs; output++)
+        addColumns(lines[output], columns, weights, 1, output * columns.length);
+      const ofLabels = residentDot(observed, odds);
+      return kernels<Kernels>().softmaxRows(stride, outputs, odds.byteOffset, rowCounts.byteOffset) - ofLabels;
+    },
+    // The curvature is the sum over rows of (diag p − p·pᵀ) ⊗ x·xᵀ.
+    derivatives(gradient, curvature) {
+      for (let a = 0; a < outputs; a++) {
+        const own = lines[a];
+        for (let i = 0; i < rows; i++) values[i] = rowCounts[i] * own[i] - observed[a * stride + i];
+        columnProducts(columns, values, gradient, a * columns.length);
+        for (let b = 0; b <= a; b++) {
+          const other = lines[b];
+          const diagonal = a === b ? 1 : 0;
+          for (let i = 0; i < rows; i++) values[i] = rowCounts[i] * own[i] * (diagonal - other[i]);
+          weightedProducts(curvature, columns, columns, values, a * columns.length, b * columns.length);
+        }
+      }
+    },
+  };
 }
 
 /** Rows × classes. */
@@ -65,41 +100,4 @@ export function classProbabilities(features: Matrix, weights: Matrix): Matrix {
     for (let c = 0; c < classes; c++) data[at + c] /= total;
   }
   return out;
-}
-
-function gradientOf(features: Matrix, labels: ArrayLike<number>, probabilities: Matrix): Float64Array {
-  const errors = zeros(features.rows, probabilities.cols - 1);
-  for (let i = 0; i < errors.rows; i++) {
-    for (let c = 1; c <= errors.cols; c++) {
-      errors.data[i * errors.cols + c - 1] = +(labels[i] === c) - probabilities.data[i * probabilities.cols + c];
-    }
-  }
-  return multiply(errors, features, 'AtB').data;
-}
-
-/** The sum over rows of (diag p − p·pᵀ) ⊗ x·xᵀ, plus the ridge. */
-function curvatureOf(features: Matrix, probabilities: Matrix, ridge: number): Matrix {
-  const { rows, cols } = features;
-  const others = probabilities.cols - 1;
-  const size = others * cols;
-  const curvature = zeros(size, size);
-  const ownClass = zeros(size, cols);
-  for (let first = 0; first < rows; first += BLOCK_ROWS) {
-    const length = Math.min(BLOCK_ROWS, rows - first);
-    const block = { rows: length, cols, data: features.data.subarray(first * cols, (first + length) * cols) };
-    const weighted = zeros(length, size);
-    for (let i = 0, at = 0; i < length; i++) {
-      for (let c = 1; c <= others; c++) {
-        const probability = probabilities.data[(first + i) * probabilities.cols + c];
-        for (let j = 0; j < cols; j++) weighted.data[at++] = probability * block.data[i * cols + j];
-      }
-    }
-    gramInto(curvature, weighted, 'AtA', -1, 1);
-    multiplyInto(ownClass, weighted, block, 'AtB', 1, 1);
-  }
-  for (let k = 0; k < size; k++) {
-    for (let j = 0; j < cols; j++) curvature.data[k * size + k - (k % cols) + j] += ownClass.data[k * cols + j];
-    curvature.data[k * size + k] += ridge;
-  }
-  return curvature;
 }

@@ -1,5 +1,5 @@
 /** The fitted distribution of any model of the form transform(variable) = location + scale × noise. */
-import { dot } from '#src/numeric/statistics.ts';
+import { dot, mean } from '#src/numeric/statistics.ts';
 import { gaussianNoise, meanSize, type NoiseDistribution, shapedNoise } from '../density/noise-shapes.ts';
 import type { FittedDistribution, LocalProblem } from './model.ts';
 import { bracket, type Point, pointAt } from './points.ts';
@@ -54,6 +54,11 @@ export function continuousDistribution(
       };
     },
   };
+}
+
+/** A rough mean, from five evenly spread quantiles. */
+export function meanOfQuantiles(valueAt: (quantile: number) => number): number {
+  return mean([0.1, 0.3, 0.5, 0.7, 0.9].map(valueAt));
 }
 
 function noiseOf(residuals: Float64Array, isShaped: boolean): NoiseDistribution {

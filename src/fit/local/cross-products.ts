@@ -1,8 +1,10 @@
 /** The cross-products that one variable's regressions need, over the rows in which it is coded. Each is found once. */
 import { diagonal, range } from '#src/numeric/matrix.ts';
+import { dot } from '#src/numeric/statistics.ts';
 import type { Design, DesignVariable } from './design.ts';
 import type { LocalProblem } from './model.ts';
 import { type Response, writeRamps } from './response.ts';
+import { termProducts } from './row-passes.ts';
 
 const known = new WeakMap<DesignVariable, CrossProducts>();
 
@@ -17,10 +19,9 @@ export function crossProductsOf({ design, target }: Pick<LocalProblem, 'design' 
 
 export class CrossProducts {
   private readonly design: Design;
+  private readonly target: DesignVariable;
   private readonly rows: Int32Array;
   private readonly response: Response | undefined;
-  /** The rows in which an experiment set the variable. */
-  private readonly omitted: number[] = [];
   private readonly termRows: (Float64Array | undefined)[] = [];
   private readonly targetRows: (Float64Array | undefined)[] = [];
   private squaresOfTerms: Float64Array | undefined;
@@ -28,21 +29,20 @@ export class CrossProducts {
 
   constructor(design: Design, target: DesignVariable) {
     this.design = design;
+    this.target = target;
     ({ rows: this.rows, response: this.response } = target);
-    for (let row = 0, next = 0; row < design.rows; row++) {
-      if (this.rows[next] === row) next++;
-      else this.omitted.push(row);
-    }
   }
 
   /** A term's products with every term. */
   withTerms(term: number): Float64Array {
     let products = this.termRows[term];
     if (!products) {
-      const { gram, terms } = this.design;
-      products = gram.data.subarray(term * gram.cols, (term + 1) * gram.cols);
-      if (this.omitted.length > 0)
-        products = products.map((total, other) => total - this.omittedProduct(terms[term], terms[other]));
+      const { design, target, rows } = this;
+      const { gram, terms } = design;
+      products =
+        rows.length === design.rows
+          ? gram.data.subarray(term * gram.cols, (term + 1) * gram.cols)
+          : termProducts({ design, target }, range(terms.length), this.inRows(term));
       this.termRows[term] = products;
     }
     return products;
@@ -50,8 +50,11 @@ export class CrossProducts {
 
   /** Every term's product with itself. */
   squares(): Float64Array {
-    const { gram, terms } = this.design;
-    this.squaresOfTerms ??= diagonal(gram).map((total, term) => total - this.omittedProduct(terms[term], terms[term]));
+    this.squaresOfTerms ??= diagonal(this.design.gram).map((total, term) => {
+      if (this.rows.length === this.design.rows) return total;
+      const values = this.inRows(term);
+      return dot(values, values);
+    });
     return this.squaresOfTerms;
   }
 
@@ -94,10 +97,10 @@ export class CrossProducts {
     return products;
   }
 
-  private omittedProduct(a: Float32Array, b: Float32Array): number {
-    let total = 0;
-    for (const row of this.omitted) total += a[row] * b[row];
-    return total;
+  private inRows(term: number): Float32Array {
+    const [all, values] = [this.design.terms[term], new Float32Array(this.rows.length)];
+    for (let i = 0; i < values.length; i++) values[i] = all[this.rows[i]];
+    return values;
   }
 }
 

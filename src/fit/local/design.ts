@@ -1,16 +1,18 @@
 /** A table made ready for coding: every variable's terms, their cross-products, and its values as a target. */
 import { EspalierError } from '#src/errors.ts';
-import { poolLevels } from '#src/fit/encoding.ts';
 import type { Context } from '#src/method/context.ts';
 import { copy, type Matrix, range } from '#src/numeric/matrix.ts';
 import { gramInto } from '#src/numeric/products.ts';
-import { countDistinct, mean, quantileOfSorted, variance } from '#src/numeric/statistics.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import { type Cells, cellsOf } from './cells.ts';
+import { type Interaction, withInteractions } from './interactions.ts';
 import { type Response, responseOf } from './response.ts';
+import { type Spikes, spikesOf } from './spikes.ts';
 import { termsOf } from './terms.ts';
 
-export interface DesignVariable {
+export interface DesignVariable extends Cells {
   /** In the table's units, in every row. */
   readonly values: Float64Array;
   /** Indices into the design's terms. */
@@ -18,18 +20,14 @@ export interface DesignVariable {
   readonly curved: readonly number[];
   /** The rows in which it followed its own causes: the only ones that are coded. */
   readonly rows: Int32Array;
-  /** Each row's category, or for a number with many values its quantile bin. */
-  readonly cells: Uint8Array;
-  readonly levels: number;
-  /** Whether `cells` tell all the values apart, so that it can be coded as a category. */
-  readonly isDiscrete: boolean;
   /** Absent for a category. */
   readonly response?: Response;
   /** The mean and the standard deviation, in the table's units. */
   readonly centre: number;
   readonly unit: number;
-  /** Small counts, in the coded rows. */
-  readonly counts?: Int32Array;
+  /** Only for a small count. */
+  readonly counts?: { readonly largest: number; readonly zeroShare: number };
+  readonly spikes?: Spikes;
 }
 
 /** Plain data, so that it can be sent to a thread. */
@@ -39,13 +37,12 @@ export interface Design {
   /** The first is the constant. */
   readonly terms: readonly Float32Array[];
   readonly gram: Matrix;
+  /** Their terms come after all the variables' own. */
+  readonly interactions: readonly Interaction[];
   /** Rows that are equal in every column share a number. */
   readonly origins: Int32Array;
 }
 
-/** A number with no more values than this may also be coded as a category. */
-const MOST_DISCRETE_VALUES = 8;
-const QUANTILE_BINS = 4;
 /** Larger counts are as well served by the models for measurements. */
 const LARGEST_MEAN_COUNT = 50;
 const LARGEST_COUNT = 10_000;
@@ -58,10 +55,7 @@ type Columns = Pick<Dataset, 'rows' | 'columns' | 'levels' | 'types' | 'interven
 type DesignContext = Pick<Context, 'checkpoint'> & Partial<Pick<Context, 'progress'>>;
 
 export async function designOf(data: Columns, context: DesignContext): Promise<Design> {
-  const mostCurved = Math.min(
-    Math.round(Math.log(data.rows) * 1.6 - 2),
-    Math.floor(USUAL_TERMS / data.columns.length) - 1,
-  );
+  const mostCurved = Math.floor(USUAL_TERMS / data.columns.length) - 1;
   const terms: Float32Array[] = [new Float32Array(data.rows).fill(1)];
   const register = (added: readonly Float32Array[]): number[] => added.map((term) => terms.push(term) - 1);
   const everyRow = Int32Array.from(range(data.rows));
@@ -70,30 +64,25 @@ export async function designOf(data: Columns, context: DesignContext): Promise<D
     await context.checkpoint();
     context.progress?.({ stage: 'preparing', done: index, total: data.columns.length });
     const levels = data.levels[index];
-    const { linear, curved } = termsOf(
-      { values, levels },
-      Math.min(mostCurved, countDistinct(values, mostCurved + 2) - 2),
-    );
+    const cells = cellsOf({ values, levels }, data.columns.toSpliced(index, 1));
+    const { linear, curved } = termsOf({ values, levels }, cells, mostCurved);
     const isSet = data.intervened?.[index];
     const rows = isSet ? everyRow.filter((row) => !isSet[row]) : everyRow;
-    const isSmallCount =
-      data.types[index] === 'count' &&
-      mean(values) <= LARGEST_MEAN_COUNT &&
-      values.every((count) => count <= LARGEST_COUNT);
-    variables.push({
+    const variable = {
       values,
       linear: register(linear),
       curved: register(curved),
       rows,
-      ...cellsOf(values, levels),
+      ...cells,
       response:
         levels === 0 && rows.length > 0
           ? responseOf(isSet ? linear[0].filter((_, row) => !isSet[row]) : linear[0])
           : undefined,
       centre: mean(values),
       unit: Math.sqrt(variance(values)) || 1,
-      counts: isSmallCount ? rows.map((row) => values[row]) : undefined,
-    });
+      counts: data.types[index] === 'count' ? countsOf(values) : undefined,
+    };
+    variables.push({ ...variable, spikes: spikesOf(variable) });
     if (terms.length > MOST_TERMS) {
       throw new EspalierError(
         'too-large',
@@ -101,20 +90,17 @@ export async function designOf(data: Columns, context: DesignContext): Promise<D
       );
     }
   }
-  return { rows: data.rows, variables, terms, gram: await crossProducts(terms, context), origins: originsOf(data) };
+  const gram = await crossProducts(terms, context);
+  return withInteractions(
+    { rows: data.rows, variables, terms, gram, interactions: [], origins: originsOf(data) },
+    context,
+  );
 }
 
-function cellsOf(values: Float64Array, levels: number): Pick<DesignVariable, 'cells' | 'levels' | 'isDiscrete'> {
-  if (levels > 0) {
-    const { ranks, size } = poolLevels({ values, levels });
-    return { cells: Uint8Array.from(values, (level) => ranks[level]), levels: size, isDiscrete: true };
-  }
-  const sorted = values.toSorted();
-  const isDiscrete = countDistinct(values, MOST_DISCRETE_VALUES + 1) <= MOST_DISCRETE_VALUES;
-  const quantiles = range(QUANTILE_BINS).map((bin) => quantileOfSorted(sorted, (bin + 1) / QUANTILE_BINS));
-  const tops = [...new Set(isDiscrete ? sorted : quantiles)];
-  const cells = Uint8Array.from(values, (value) => tops.findIndex((top) => value <= top));
-  return { cells, levels: tops.length, isDiscrete };
+function countsOf(values: Float64Array): DesignVariable['counts'] {
+  const largest = values.reduce((most, count) => Math.max(most, count), 0);
+  const zeroShare = values.filter((count) => count === 0).length / values.length;
+  return mean(values) <= LARGEST_MEAN_COUNT && largest <= LARGEST_COUNT ? { largest, zeroShare } : undefined;
 }
 
 function crossProducts(terms: readonly Float32Array[], context: DesignContext): Promise<Matrix> {

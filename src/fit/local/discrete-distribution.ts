@@ -11,12 +11,13 @@ const LEAST_PROBABILITY = 1e-12;
 
 /**
  * `support` is the possible values, in rising order, and `chancesAt` gives numbers in proportion to their probabilities.
+ * Given a place `upTo`, it may put all the later values in one entry.
  * A row's quantile is spread over its value's share of the distribution (Dunn and Smyth 1996).
  */
 export function discreteDistribution(
   problem: LocalProblem,
   support: readonly number[],
-  chancesAt: (point: Point) => ArrayLike<number>,
+  chancesAt: (point: Point, upTo?: number) => ArrayLike<number>,
 ): FittedDistribution {
   const { design, target, parents } = problem;
   const places = new Map(support.map((value, place) => [value, place]));
@@ -27,7 +28,8 @@ export function discreteDistribution(
     const total = sum(chances);
     return { below: below / total, probability: Math.max((chances[place] ?? 0) / total, LEAST_PROBABILITY) };
   };
-  const inRow = (row: number) => locate(chancesAt(pointInRow(design, row)), target.values[row]);
+  const inRow = (row: number) =>
+    locate(chancesAt(pointInRow(design, row), places.get(target.values[row])), target.values[row]);
   const offset = densityOffset(problem);
   return {
     rowCosts: () => Float64Array.from(target.rows, (row) => offset - Math.log(inRow(row).probability)),

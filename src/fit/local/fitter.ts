@@ -1,4 +1,6 @@
 /** The shortest code for a variable given some parents, among the local models that apply. */
+import { FamilyCache } from '#src/scores/family-cache.ts';
+import { contenders } from './contenders.ts';
 import type { Design } from './design.ts';
 import type { LocalFit, LocalModel, LocalProblem } from './model.ts';
 import { KERNEL, type ModelClass } from './model-classes.ts';
@@ -28,7 +30,8 @@ export function fitterOf(design: Design): Fitter {
 /** Parents are always in rising order. */
 export class Fitter {
   readonly design: Design;
-  private readonly remembered = new Map<string, Fitted>();
+  private readonly remembered = new FamilyCache<Fitted>(MOST_REMEMBERED);
+  private readonly contenders: Set<LocalModel>[] = [];
 
   constructor(design: Design) {
     this.design = design;
@@ -37,15 +40,12 @@ export class Fitter {
   /** The best fit of the models that are not costly. */
   quick(variable: number, parents: readonly number[], allowed: ModelClass): Fitted {
     const freedoms = Number(allowed.nonGaussian) + 2 * Number(allowed.curves) + 4 * Number(allowed.warp);
-    const key = String.fromCharCode(freedoms, variable, ...parents);
-    let fitted = this.remembered.get(key);
-    if (!fitted) {
-      if (this.remembered.size >= MOST_REMEMBERED) this.remembered.clear();
-      const { fit, work } = this.best(variable, parents, allowed, (model) => !model.isCostly);
-      fitted = fit ? { fit, work } : this.ignoringParents(variable, parents, allowed);
-      this.remembered.set(key, fitted);
-    }
-    return fitted;
+    const slot = 8 * variable + freedoms;
+    const known = this.remembered.get(slot, parents);
+    if (known) return known;
+    const models = parents.length > 0 && allowed.nonGaussian ? this.contendersOf(variable) : undefined;
+    const { fit, work } = this.best(variable, parents, allowed, (model) => models?.has(model) ?? !model.isCostly);
+    return this.remembered.set(slot, parents, fit ? { fit, work } : this.ignoringParents(variable, parents, allowed));
   }
 
   /** The best fit of the costly models, if any finds something. It is not remembered. */
@@ -65,6 +65,13 @@ export class Fitter {
     const { design } = this;
     const bestFit: LocalProblem['bestFit'] = (others, freedoms) => this.quick(variable, others, freedoms).fit;
     return { design, target: design.variables[variable], parents, allowed, bestFit, spend };
+  }
+
+  private contendersOf(variable: number): Set<LocalModel> {
+    this.contenders[variable] ??= contenders(this.design, variable, (parents) =>
+      this.problem(variable, parents, KERNEL),
+    );
+    return this.contenders[variable];
   }
 
   private best(

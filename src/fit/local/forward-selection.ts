@@ -1,4 +1,5 @@
 /** Least squares by forward selection on cross-products: a pivoted Cholesky factorisation that stops when no term pays. */
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
 
 /** Products among some terms and, after them, some targets. */
 export interface Regression {
@@ -43,24 +44,13 @@ export function selectTerms(regression: Regression, mix: Float64Array, price: nu
   let misfit = 0;
   for (let t = 0; t < mix.length; t++) misfit += mix[t] * along(products, (terms + t) * width);
 
-  const chosen: number[] = [];
-  const factor: Float64Array[] = [];
+  const cholesky = new IncrementalCholesky(variances);
+  const { pivots: chosen, rows: factor } = cholesky;
   const take = (term: number): void => {
-    const line = products.slice(term * width, (term + 1) * width);
-    for (const earlier of factor) {
-      const loading = earlier[term];
-      for (let j = 0; j < width; j++) line[j] -= loading * earlier[j];
-    }
-    const scale = 1 / Math.sqrt(variances[term]);
-    for (let j = 0; j < width; j++) line[j] *= scale;
-    const explained = covariances[term] * scale;
-    for (let j = 0; j < terms; j++) {
-      variances[j] -= line[j] * line[j];
-      covariances[j] -= line[j] * explained;
-    }
+    const explained = covariances[term] / Math.sqrt(variances[term]);
+    const line = cholesky.add(term, products.slice(term * width, (term + 1) * width));
+    for (let j = 0; j < terms; j++) covariances[j] -= line[j] * explained;
     misfit -= explained * explained;
-    chosen.push(term);
-    factor.push(line);
   };
 
   const least = LEAST_NOVELTY * rows;
@@ -82,7 +72,11 @@ export function selectTerms(regression: Regression, mix: Float64Array, price: nu
 }
 
 /** The least-squares weight of each chosen term. */
-export function weightsOf({ terms }: Regression, { chosen, factor }: Selection, mix: Float64Array): Float64Array {
+export function weightsOf(
+  { terms }: Pick<Regression, 'terms'>,
+  { chosen, factor }: Pick<Selection, 'chosen' | 'factor'>,
+  mix: Float64Array,
+): Float64Array {
   const weights = new Float64Array(chosen.length);
   for (let i = chosen.length - 1; i >= 0; i--) {
     const line = factor[i];

@@ -3,7 +3,7 @@ import { type CrossProducts, crossProductsOf } from './cross-products.ts';
 import type { Design } from './design.ts';
 import type { Regression } from './forward-selection.ts';
 import type { LocalProblem } from './model.ts';
-import { ADDITIVE, type ModelClass } from './model-classes.ts';
+import type { ModelClass } from './model-classes.ts';
 import { DEPARTURE_PRICE } from './prices.ts';
 import type { RegressionProblem } from './regression.ts';
 import type { Response } from './response.ts';
@@ -15,18 +15,31 @@ export interface OfferedTerms {
   readonly fixed: number;
 }
 
-/** The constant, every parent's linear terms, and their curves if the class allows them. */
+/** The constant, every parent's linear terms, and their curves and products if the class allows them. */
 export function termsFor(design: Design, parents: readonly number[], allowed: ModelClass): OfferedTerms {
   const terms = [0];
   for (const parent of parents) terms.push(...design.variables[parent].linear);
   const fixed = terms.length;
-  if (allowed.curves) for (const parent of parents) terms.push(...design.variables[parent].curved);
+  if (!allowed.curves) return { terms, fixed };
+  for (const parent of parents) terms.push(...design.variables[parent].curved);
+  for (const { pair, products } of design.interactions)
+    if (parents.includes(pair[0]) && parents.includes(pair[1])) terms.push(...products.map(({ term }) => term));
   return { terms, fixed };
 }
 
 /** The parents that any of these terms belong to. */
 export function ownersOf({ design, parents }: LocalProblem, terms: readonly number[]): number[] {
-  return parents.filter((parent) => termsFor(design, [parent], ADDITIVE).terms.some((t) => t > 0 && terms.includes(t)));
+  return parents.filter((parent) => terms.some((term) => dependsOn(design, term, parent)));
+}
+
+/** Whether a term is one of the variable's own, or a product with one. */
+export function dependsOn({ variables, interactions }: Design, term: number, variable: number): boolean {
+  const { linear, curved } = variables[variable];
+  if (term < (interactions[0]?.products[0].term ?? Number.POSITIVE_INFINITY))
+    return term >= linear[0] && term < linear[0] + linear.length + curved.length;
+  return interactions.some(
+    ({ pair, products }) => pair.includes(variable) && products.some((product) => product.term === term),
+  );
 }
 
 /** The products among the given terms, in the corner of a square that is `width` wide. */

@@ -20,6 +20,8 @@ export interface LocalModel {
   readonly name: string;
   /** A costly model is too slow to fit whenever a search asks. It is fitted in batches, to chosen parent sets. */
   readonly isCostly?: boolean;
+  /** A specialised model suits few columns, so a variable keeps it only if it does well in a trial. */
+  readonly isSpecialised?: boolean;
   applies(problem: LocalProblem): boolean;
   /** The variants of the model that are worth comparing. There may be none. */
   fit(problem: LocalProblem): LocalFit[];
@@ -43,6 +45,8 @@ export interface LocalFit {
   readonly warp?: Float64Array;
   /** The parents that the fit clearly needs, if it can tell. */
   readonly relevant?: readonly number[];
+  /** What further parents are screened against, in each of the variable's rows. By default, the variable itself. */
+  residuals?(): Float64Array[];
   /** The fit in full. A search keeps thousands of fits, so this is worked out only on demand. */
   distribution(): FittedDistribution;
 }
@@ -59,7 +63,7 @@ export interface FittedDistribution {
 
 /** A distribution of one variable, in the table's units. */
 export interface Conditional {
-  /** The median of a measurement, and the mean of a count or a category. */
+  /** The mean, or for a measurement without spikes the median. */
   readonly centre: number;
   valueAt(quantile: number): number;
   /** The log of a number's density, or of a category's probability. */

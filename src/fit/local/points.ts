@@ -30,6 +30,9 @@ export function pointAt(design: Design, parents: readonly number[], values: Arra
     for (const term of variable.curved) between(term, within);
     cells.set(parent, variable.cells[rows[share < 0.5 ? below : above]]);
   }
+  for (const { term, left, right, centre, spread } of design.interactions.flatMap(({ products }) => products))
+    if (terms.has(left) && terms.has(right))
+      terms.set(term, ((terms.get(left) ?? 0) * (terms.get(right) ?? 0) - centre) / spread);
   return { term: (index) => terms.get(index) ?? 0, cell: (parent) => cells.get(parent) ?? 0 };
 }
 

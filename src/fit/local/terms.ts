@@ -4,7 +4,9 @@ import { chooseTransform } from '#src/fit/density/transform.ts';
 import { poolLevels } from '#src/fit/encoding.ts';
 import type { Variable } from '#src/fit/predictor.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { dot, quantileOfSorted, standardise, variance } from '#src/numeric/statistics.ts';
+import { countDistinct, dot, quantileOfSorted, standardise, variance } from '#src/numeric/statistics.ts';
+
+import type { Cells } from './cells.ts';
 
 export interface Terms {
   /** Always used: a number itself, or a category's contrasts. */
@@ -15,13 +17,25 @@ export interface Terms {
 
 /** The quantiles that the smoothed rank passes through. */
 const RANK_KNOTS = [0.004, 0.03, 0.1, 0.27, 0.5, 0.73, 0.9, 0.97, 0.996];
+/** A number with few values gets only the smoothest curves, since its indicators can do the rest. */
+const DISCRETE_CURVES = 3;
 /** A term that keeps less of its variance than this, beside the linear ones, is dropped. */
 const LEAST_NOVELTY = 1e-6;
 
-export function termsOf(variable: Variable, mostCurved: number): Terms {
+/** `mostCurved` is what the table's width leaves for each variable. */
+export function termsOf(variable: Variable, cells: Cells, mostCurved: number): Terms {
   if (variable.levels > 2) return { linear: contrastsOf(variable), curved: [] };
   const values = Float64Array.from(Float32Array.from(standardise(variable.values)));
-  const curved = mostCurved > 0 ? curvesOf(values, mostCurved) : [];
+  // 9 curves for 1000 rows, and 14 for 20,000.
+  const wanted = Math.min(mostCurved, Math.round(Math.log(values.length) * 1.6 - 2));
+  const count = Math.min(
+    cells.isDiscrete ? Math.min(wanted, DISCRETE_CURVES) : wanted,
+    countDistinct(values, wanted + 2) - 2,
+  );
+  const curved = count > 0 ? curvesOf(values, count) : [];
+  // With a term for each of its few values, a number can act as the category that it may stand for.
+  const indicators = cells.isDiscrete && cells.levels > 3 ? range(Math.min(cells.levels, mostCurved - count)) : [];
+  curved.push(...indicators.map((level) => Float64Array.from(cells.cells, (cell) => Number(cell === level))));
   return {
     linear: [Float32Array.from(values)],
     curved: curved.flatMap((curve) => beyond([values], curve)).map(single),

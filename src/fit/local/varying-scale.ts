@@ -4,6 +4,7 @@
  */
 import { LOG_TWO_PI } from '#src/numeric/distributions.ts';
 import { dot, sum } from '#src/numeric/statistics.ts';
+import { reusableVector } from '../columns.ts';
 import { meanSize, shapedNoiseCost } from '../density/noise-shapes.ts';
 import type { Noise } from './continuous-distribution.ts';
 import { selectTerms, weightsOf } from './forward-selection.ts';
@@ -12,13 +13,15 @@ import type { LocalProblem } from './model.ts';
 import { ADDITIVE } from './model-classes.ts';
 import { DEPARTURE_PRICE, parameterPrice } from './prices.ts';
 import { mixOf } from './regression.ts';
-import { productsWith, subtractTerms } from './row-passes.ts';
+import { addTerms, termProducts } from './row-passes.ts';
 
 const STEPS = 4;
 /** In units of its scale. A larger residual moves the fit no further, so that one outlier cannot steer it. */
 const LARGEST_SIZE = 6;
 /** Nats to say which term it is, beside the price of its weight. */
 const NAMING_PRICE = 1.5;
+
+const scratch = reusableVector();
 
 export interface ScaledNoise extends Required<Noise> {
   /** Nats for the residuals and for the scale's terms. */
@@ -41,8 +44,7 @@ export function scaledNoise(problem: LocalProblem, residuals: Float64Array): Sca
   const unit = meanSize(residuals);
   if (!(unit > 0)) return undefined;
 
-  const offered = terms.map((term) => design.terms[term]);
-  const logScales = new Float64Array(rows.length);
+  const logScales = scratch(rows.length).fill(0);
   const working = new Float64Array(rows.length);
   let used: number[] = [];
   let weights: Float64Array = new Float64Array(0);
@@ -51,7 +53,7 @@ export function scaledNoise(problem: LocalProblem, residuals: Float64Array): Sca
       const size = (Math.abs(residuals[i]) / unit) * (step === 0 ? 1 : Math.exp(-logScales[i]));
       working[i] = logScales[i] + Math.min(size, LARGEST_SIZE) - 1;
     }
-    const totals = [...productsWith(working, offered, rows), dot(working, working)];
+    const totals = [...termProducts(problem, terms, working), dot(working, working)];
     for (const [place, total] of totals.entries()) {
       regression.products[place * regression.width + terms.length] = total;
       regression.products[terms.length * regression.width + place] = total;
@@ -60,9 +62,7 @@ export function scaledNoise(problem: LocalProblem, residuals: Float64Array): Sca
     if (selection.optional === 0) return undefined;
     used = selection.chosen.map((place) => terms[place]);
     weights = weightsOf(regression, selection, mixOf(undefined));
-    const negated = weights.map((weight) => -weight);
-    const columns = used.map((term) => design.terms[term]);
-    subtractTerms(logScales.fill(0), columns, negated, rows);
+    addTerms(problem, logScales.fill(0), used, weights);
   }
 
   const scaled = working;
@@ -71,6 +71,6 @@ export function scaledNoise(problem: LocalProblem, residuals: Float64Array): Sca
   const noise = Math.min(gaussian, DEPARTURE_PRICE + shapedNoiseCost(scaled));
   const cost = noise + sum(logScales) + DEPARTURE_PRICE + (used.length - 1) * price;
   return Number.isFinite(cost)
-    ? { cost, terms: used, weights, residuals: scaled, isShaped: noise < gaussian, logScales }
+    ? { cost, terms: used, weights, residuals: scaled, isShaped: noise < gaussian, logScales: logScales.slice() }
     : undefined;
 }

@@ -1,7 +1,7 @@
 /** A category given categories: a table of counts under a symmetric Dirichlet prior. */
 import { EspalierError } from '#src/errors.ts';
-import { logGamma } from '#src/numeric/distributions.ts';
 import type { Predictor, Sample } from '../predictor.ts';
+import { dirichletCost } from './dirichlet.ts';
 
 /** Jeffreys' prior. */
 const PSEUDO_COUNT = 0.5;
@@ -24,15 +24,8 @@ export const tabularPredictor: Predictor = {
 /** The log probability of the whole target column given the inputs, the table integrated out. */
 export function dirichletEvidence(sample: Sample, pseudoCount = PSEUDO_COUNT): number {
   const { levels } = sample.target;
-  const [cellPrior, settingPrior] = [logGamma(pseudoCount), logGamma(levels * pseudoCount)];
-  let evidence = 0;
-  for (const counts of countLevels(sample).values()) {
-    evidence += settingPrior - logGamma(counts[levels] + levels * pseudoCount);
-    for (let level = 0; level < levels; level++) {
-      if (counts[level] > 0) evidence += logGamma(counts[level] + pseudoCount) - cellPrior;
-    }
-  }
-  return evidence;
+  const counts = [...countLevels(sample).values()].flatMap((line) => [...line.subarray(0, levels)]);
+  return -dirichletCost(counts, levels, pseudoCount);
 }
 
 /** For each setting of the inputs that occurs, the count of each of the target's levels, then their total. */

@@ -3,12 +3,13 @@
  * and Chickering 1995), which gives equivalent graphs the same length. A parent with many values is cut into bins.
  */
 import { range } from '#src/numeric/matrix.ts';
-import type { DesignVariable } from '../local/design.ts';
+import { sum } from '#src/numeric/statistics.ts';
+import type { Design, DesignVariable } from '../local/design.ts';
 import { levelDistribution } from '../local/discrete-distribution.ts';
 import { termsFor } from '../local/least-squares.ts';
 import type { FittedDistribution, LocalModel, LocalProblem } from '../local/model.ts';
 import { LINEAR } from '../local/model-classes.ts';
-import { DEPARTURE_PRICE, densityOffset } from '../local/prices.ts';
+import { DEPARTURE_PRICE, densityOffset, edgePrice } from '../local/prices.ts';
 import { dirichletCost } from './dirichlet.ts';
 
 /** The prior's weight, in rows: BDeu's equivalent sample size, within the usual range of 1 to 10. */
@@ -22,17 +23,22 @@ export const tableModel: LocalModel = {
   fit(problem) {
     const { design, target, parents } = problem;
     problem.spend(2 * target.rows.length * (parents.length + 2));
-    const cost = tableCoder(problem)() + tablePrice(problem, parents.length);
+    const cost = tableCoder(problem)() + tablePrice(problem);
     const { terms } = termsFor(design, parents, LINEAR);
     return [{ model: 'tabular', cost, terms, distribution: () => tableDistribution(problem) }];
   },
 };
 
 /** Nats for a table's edges, and what makes a number's probabilities comparable with its densities. */
-export function tablePrice(problem: TableProblem, parents: number): number {
-  const { response, rows } = problem.target;
-  const asDensity = response ? DEPARTURE_PRICE + rows.length * densityOffset(problem) : 0;
-  return asDensity + parents * Math.log(problem.design.variables.length);
+export function tablePrice(problem: TableProblem): number {
+  const { design, target, parents } = problem;
+  const asDensity = target.response ? DEPARTURE_PRICE + target.rows.length * densityOffset(problem) : 0;
+  return asDensity + sum(parents.map((parent) => tableEdgePrice(design, design.variables[parent])));
+}
+
+/** An edge from a measurement costs what its reverse would in a regression, so that the price favours neither. */
+export function tableEdgePrice(design: Design, parent: DesignVariable): number {
+  return parent.isDiscrete ? Math.log(design.variables.length) : edgePrice(design);
 }
 
 /** Gives the table's cost in nats with the parents and, if there is one, a further parent. The parents are counted once. */

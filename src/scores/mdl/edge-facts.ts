@@ -1,5 +1,6 @@
 /** What one variable's fitted model says about each of the edges into it. */
 import type { Design } from '#src/fit/local/design.ts';
+import { dependsOn } from '#src/fit/local/least-squares.ts';
 import type { FittedDistribution, LocalFit } from '#src/fit/local/model.ts';
 import type { EdgeFacts } from '#src/graph/graph.ts';
 import { quantileOfSorted } from '#src/numeric/statistics.ts';
@@ -41,10 +42,11 @@ export function familyFacts(chooser: MdlChooser, family: ParentSet): FamilyFacts
 }
 
 /** In the table's units, where the effect is a straight line in the cause. */
-function weightOf({ variables }: Design, from: number, to: number, fit: LocalFit): number | undefined {
-  const { linear, curved, unit, levels, response } = variables[from];
-  if (!fit.weights || fit.warp || (!response && levels > 2) || curved.some((term) => fit.terms.includes(term)))
-    return undefined;
+function weightOf(design: Design, from: number, to: number, fit: LocalFit): number | undefined {
+  const { variables } = design;
+  const { linear, unit, levels, response } = variables[from];
+  const isBent = fit.terms.some((term) => term !== linear[0] && dependsOn(design, term, from));
+  if (!fit.weights || fit.warp || (!response && levels > 2) || isBent) return undefined;
   return ((fit.weights[fit.terms.indexOf(linear[0])] ?? 0) * variables[to].unit) / unit;
 }
 

@@ -11,6 +11,7 @@ import type { CostlyFits } from './costly-fits.ts';
 import type { FamilyFacts } from './edge-facts.ts';
 import { type ParentSet, type Problem, runJobs } from './jobs.ts';
 import { shrunk } from './proposals.ts';
+import type { CodedRows } from './rows.ts';
 import { describeComparison } from './summary.ts';
 
 /** The best graph found within one class of models. */
@@ -41,7 +42,7 @@ export interface FoundGraph {
 
 /** `edges` are the winner's, with whatever is known of their directions. */
 export async function foundGraph(
-  { given, data }: { given: Dataset; data: Dataset },
+  data: CodedRows,
   problem: Problem,
   comparison: Comparison,
   edges: readonly Edge[],
@@ -88,7 +89,7 @@ export async function foundGraph(
       const variableModels = Object.fromEntries(
         order.map((variable) => [data.names[variable], weighed.models[variable]]),
       );
-      const details = { ...describeComparison(given, design, comparison, found.models), variableModels };
+      const details = { ...describeComparison(data, design, comparison, found.models), variableModels };
       return { order, edges: weighed.edges, details };
     },
   };

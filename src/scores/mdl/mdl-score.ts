@@ -1,9 +1,10 @@
 /** One class of local models as a local score. Fits are slow beside look-ups, so quick guesses decide which are tried. */
 import type { Fitter } from '#src/fit/local/fitter.ts';
+import { dependsOn } from '#src/fit/local/least-squares.ts';
 import type { LocalProblem } from '#src/fit/local/model.ts';
 import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import { edgePrice, misspecificationPenalty, parameterPrice } from '#src/fit/local/prices.ts';
-import { tableCoder, tableModel, tablePrice } from '#src/fit/tabular/table-model.ts';
+import { tableCoder, tableEdgePrice, tableModel, tablePrice } from '#src/fit/tabular/table-model.ts';
 import { insertByGain, type LocalScore } from '../local-score.ts';
 import { screenGains } from './screen.ts';
 
@@ -44,6 +45,14 @@ export class MdlScore implements LocalScore {
     return found;
   }
 
+  pairs(variable: number): readonly (readonly [number, number])[] {
+    const { design } = this.fitter;
+    const canUse = this.allowed.curves || design.variables[variable].isDiscrete;
+    return canUse
+      ? design.interactions.filter(({ effects }) => effects.includes(variable)).map(({ pair }) => pair)
+      : [];
+  }
+
   doubtful(variable: number, parents: readonly number[]): readonly number[] {
     const { fitter, allowed } = this;
     const { design } = fitter;
@@ -53,10 +62,9 @@ export class MdlScore implements LocalScore {
     const weakness = new Float64Array(this.size);
     const found: number[] = [];
     for (const parent of parents) {
-      const { linear, curved } = design.variables[parent];
       weakness[parent] = SAFE_RATIO * (edgePrice(design) + penalty);
       for (const [place, term] of terms.entries()) {
-        if (term >= linear[0] && term < linear[0] + linear.length + curved.length) {
+        if (dependsOn(design, term, parent)) {
           weakness[parent] += SAFE_RATIO * parameterPrice(design.rows) - termGains[place];
         }
       }
@@ -90,10 +98,10 @@ export class MdlScore implements LocalScore {
 function raiseByTables(gains: Float64Array, problem: LocalProblem, cost: number): void {
   const { design, target, parents } = problem;
   const tableWith = tableCoder(problem);
-  const price = tablePrice(problem, parents.length + 1);
+  const price = tablePrice(problem);
   for (const [other, further] of design.variables.entries()) {
     if (further === target || parents.includes(other)) continue;
-    const gain = cost - price - tableWith(further);
+    const gain = cost - price - tableEdgePrice(design, further) - tableWith(further);
     if (gain > 0) gains[other] = Math.max(gains[other], gain);
   }
   problem.spend(2 * design.rows * (gains.length + parents.length));

@@ -4,7 +4,11 @@ import { LEAST_NOVELTY } from '#src/fit/local/forward-selection.ts';
 import type { LocalFit, LocalProblem } from '#src/fit/local/model.ts';
 import { parameterPrice } from '#src/fit/local/prices.ts';
 import { mixOf } from '#src/fit/local/regression.ts';
+import { termProducts } from '#src/fit/local/row-passes.ts';
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { dot } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 
 /** Something to be explained: its products with every term, and with itself. */
 interface Target {
@@ -36,11 +40,26 @@ export function screenGains(problem: LocalProblem, fit: LocalFit): Float64Array 
     for (const term of linear) gains[other] += gainOf(term) - termPrice;
     if (allowed.curves) for (const term of curved) gains[other] += Math.max(0, gainOf(term) - termPrice);
   });
+  for (const { pair, products } of allowed.curves ? design.interactions : []) {
+    const other = problem.parents.includes(pair[0]) ? pair[1] : pair[0];
+    if (!problem.parents.some((parent) => pair.includes(parent))) continue;
+    for (const { term } of products) gains[other] += Math.max(0, gainOf(term) - termPrice);
+  }
   return gains;
 }
 
-/** What a fit explains: the variable's contrasts, or its transform. */
-function targetsOf(problem: LocalProblem, { warp }: LocalFit): Target[] {
+/** What a fit explains: its own residuals, the variable's contrasts, or its transform. */
+function targetsOf(problem: LocalProblem, { warp, residuals }: LocalFit): Target[] {
+  const { terms, rows } = problem.design;
+  if (residuals) {
+    return residuals().map((values) => {
+      problem.spend(rows * (60 + terms.length / 2));
+      // On the scale of a standardised column, which is what tells a small variance from rounding.
+      const scale = Math.sqrt(values.length / dot(values, values)) || 1;
+      const covariances = termProducts(problem, range(terms.length), values).map((product) => product * scale);
+      return { covariances, square: values.length };
+    });
+  }
   const products = crossProductsOf(problem);
   if (!warp) {
     return problem.target.linear.map((term) => ({
@@ -71,29 +90,22 @@ function partialOut(
 ): Float64Array {
   const variances = products.squares().slice();
   const size = variances.length;
-  const factor: Float64Array[] = [];
-  for (const term of used) {
-    if (variances[term] <= least) continue;
-    const line = products.withTerms(term).slice();
-    for (let p = 0; p < factor.length; p += 2) {
-      const first = factor[p];
-      const second = factor[p + 1] ?? first;
-      const firstLoading = first[term];
-      const secondLoading = p + 1 < factor.length ? second[term] : 0;
-      for (let j = 0; j < size; j++) line[j] -= firstLoading * first[j] + secondLoading * second[j];
+  const factor = new IncrementalCholesky(variances);
+  withWorkspace((workspace) => {
+    const lines = workspace.float64(used.length * size);
+    for (const [place, term] of used.entries()) {
+      if (variances[term] <= least) continue;
+      const scale = 1 / Math.sqrt(variances[term]);
+      const line = lines.subarray(place * size, (place + 1) * size);
+      line.set(products.withTerms(term));
+      factor.add(term, line);
+      for (const target of targets) {
+        const { covariances } = target;
+        const explained = covariances[term] * scale;
+        target.square -= explained * explained;
+        for (let j = 0; j < size; j++) covariances[j] -= explained * line[j];
+      }
     }
-    const scale = 1 / Math.sqrt(variances[term]);
-    for (let j = 0; j < size; j++) {
-      line[j] *= scale;
-      variances[j] -= line[j] * line[j];
-    }
-    for (const target of targets) {
-      const { covariances } = target;
-      const explained = covariances[term] * scale;
-      target.square -= explained * explained;
-      for (let j = 0; j < size; j++) covariances[j] -= explained * line[j];
-    }
-    factor.push(line);
-  }
+  });
   return variances;
 }

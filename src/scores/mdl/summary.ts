@@ -1,13 +1,13 @@
 /** The account of which class of models won, and by how much. */
 import { type Design, unitsCost } from '#src/fit/local/design.ts';
 import type { Details } from '#src/graph/graph.ts';
-import type { Dataset } from '#src/table/dataset.ts';
 import { count } from '#src/wording.ts';
 import type { ClassResult, Comparison } from './found-graph.ts';
+import type { CodedRows } from './rows.ts';
 
 /** `models` has the name of each variable's model in the winning graph. */
 export function describeComparison(
-  given: Dataset,
+  { isSample, wildRows }: CodedRows,
   design: Design,
   { classes, winner }: Comparison,
   models: readonly string[],
@@ -33,12 +33,13 @@ export function describeComparison(
     const overSimplest = runnerUp > 0 ? `, and ${nats(leads[0])} over the ${nameOf(others[0])} one` : '';
     return `The ${model} model won, by ${nats(margin)} over the ${nameOf(others[runnerUp])} model${overSimplest}.`;
   };
-  const isSample = design.rows < given.rows && !given.origins;
-  const sample = isSample
-    ? ` The search used a sample of ${count(design.rows, 'row')}; a higher effort takes more.`
-    : '';
+  const sentences = [
+    verdict(),
+    isSample && `The search used a sample of ${count(design.rows + wildRows, 'row')}; a higher effort takes more.`,
+    wildRows > 0 && `It left out ${count(wildRows, 'row')} with a value far from all the others in its column.`,
+  ];
   return {
-    summary: verdict() + sample,
+    summary: sentences.filter(Boolean).join(' '),
     model,
     margin: others.length > 0 ? margin : undefined,
     codedRows: design.rows,
