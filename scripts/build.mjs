@@ -1,9 +1,10 @@
 // Builds dist/: the kernels, then the library, the command and the thread entry.
-// --package adds what only users of the package need: the browser bundle and the declarations.
+// --package adds what only users of the package need: the browser bundle, the app and the declarations.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path/posix';
 import { build } from 'esbuild';
+import { buildApp } from './build-app.mjs';
 import { buildBrowser } from './build-browser.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { buildReportClient } from './build-report.mjs';
@@ -34,6 +35,7 @@ chmodSync('dist/cli.js', 0o755);
 
 if (process.argv.includes('--package')) {
   await buildBrowser();
+  await buildApp();
   rmSync('dist/types', { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',
