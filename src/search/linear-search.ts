@@ -1,8 +1,9 @@
 /** The order search under the linear Gaussian score: a good start, a descent, then restarts on several threads. */
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
-import { dot } from '#src/numeric/statistics.ts';
+import { withWorkspace } from '#src/numeric/workspace.ts';
 import { defineTask } from '#src/parallel/task.ts';
 import { type LinearProblem, LinearScore } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from './grow-shrink.ts';
@@ -25,6 +26,8 @@ const CHAINS = 4;
 const ROUNDS = 5;
 /** More than this seldom finds a better graph. */
 const USUAL_RESTARTS = 40;
+/** A variable with no more than this share of its variance unexplained adds nothing to those before it. */
+const ROUNDING = 1e-12;
 
 interface Chain {
   readonly from: Arrangement;
@@ -36,7 +39,7 @@ interface Shared {
   readonly knowledge?: Knowledge;
 }
 
-/** The calling thread prepares a task anew for each round, and would lose the scores that it has remembered. */
+/** The descent runs outside the task, and the restarts on the same thread should have the scores that it remembered. */
 const searchers = new WeakMap<Shared, ReturnType<typeof newSearcher>>();
 
 function newSearcher({ problem, knowledge }: Shared) {
@@ -106,21 +109,18 @@ function mostExplainedFirst({ rows: size, data }: Matrix): number[] {
       if (Math.abs(data[a * size + b]) > strongest) [next, strongest] = [a, Math.abs(data[a * size + b])];
     }
   }
-  const loadings = range(size).map(() => new Float64Array(size));
-  const unexplained = new Float64Array(size).fill(1);
-  const remaining = new Set(range(size));
-  const order: number[] = [];
-  while (remaining.delete(next)) {
-    const pivot = next;
-    const pivotLoadings = loadings[pivot].subarray(0, order.length);
-    const scale = unexplained[pivot] > 1e-12 ? 1 / Math.sqrt(unexplained[pivot]) : 0;
-    for (const other of remaining) {
-      const loading = (data[pivot * size + other] - dot(pivotLoadings, loadings[other])) * scale;
-      loadings[other][order.length] = loading;
-      unexplained[other] -= loading * loading;
-      if (next === pivot || unexplained[other] < unexplained[next]) next = other;
+  return withWorkspace((workspace) => {
+    const factor = new IncrementalCholesky(new Float64Array(size).fill(1));
+    const unexplained = factor.variances;
+    const remaining = new Set(range(size));
+    const order: number[] = [];
+    while (remaining.delete(next)) {
+      const pivot = next;
+      if (unexplained[pivot] > ROUNDING)
+        factor.add(pivot, workspace.hold(data.subarray(pivot * size, (pivot + 1) * size)));
+      for (const other of remaining) if (next === pivot || unexplained[other] < unexplained[next]) next = other;
+      order.push(pivot);
     }
-    order.push(pivot);
-  }
-  return order;
+    return order;
+  });
 }
