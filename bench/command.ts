@@ -1,6 +1,9 @@
 /** Runs the built command as a user would. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
@@ -18,4 +21,19 @@ export async function runCommand(
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   if (code !== 0) throw new Error(stderr);
   return { stdout, peakMegabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+}
+
+/** Gives `work` the path of a temporary file. */
+export async function withFile<Result>(
+  name: string,
+  content: Iterable<string | Uint8Array>,
+  work: (path: string) => Promise<Result>,
+): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'espalier-'));
+  try {
+    await writeFile(join(folder, name), content);
+    return await work(join(folder, name));
+  } finally {
+    await rm(folder, { recursive: true });
+  }
 }

@@ -3,7 +3,7 @@ import type { EngineName } from '#src/numeric/engine.ts';
 import { isInstalled } from '#src/own-files.node.ts';
 import type { Table } from '#src/table/table.ts';
 import type { Case } from '../case.ts';
-import { runCommand } from '../command.ts';
+import { runCommand, withFile } from '../command.ts';
 import { runPython } from '../peers.ts';
 import { meanOf, scoreDiscover, simulated } from '../scoring.ts';
 
@@ -88,8 +88,11 @@ export const cases: Case[] = [
     slow: true,
     async run(bench) {
       const { table, truth } = simulate({ variables: 5000, rows: 20_000, edges: 20_000 });
-      const args = ['discover', '-', '--method', 'triopt', '--threads', `${bench.threads}`, '--json'];
-      const { stdout, peakMegabytes } = await bench.time(() => runCommand(args, npyOf(table)));
+      const { stdout, peakMegabytes } = await withFile('data.npy', npyOf(table), (path) =>
+        bench.time(() =>
+          runCommand(['discover', path, '--method', 'triopt', '--threads', `${bench.threads}`, '--json']),
+        ),
+      );
       const { shd, orderDivergence } = evaluate(JSON.parse(stdout) as Graph, truth, { effects: false });
       return {
         figures: { SHD: shd, 'order divergence': orderDivergence ?? Number.NaN },
