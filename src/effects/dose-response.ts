@@ -49,7 +49,7 @@ export async function doseResponse(study: Study, values: Float64Array, context: 
   const rows = outcome.length;
   // A yes/no outcome holds about as much as twice its rarer class.
   const informative = link === 'logit' ? 2 * Math.min(sum(outcome), rows - sum(outcome)) : rows;
-  const design = learnDesign([cause, ...covariates], columnBudget(informative), 1);
+  const design = learnDesign([cause, ...covariates], columnBudget(informative), true);
   const fit = await fitSmooth(design, outcome, link, context);
   const { means, spreads, gradients } = await averageOverRows(design, fit, study, values, context);
 
@@ -58,11 +58,18 @@ export async function doseResponse(study: Study, values: Float64Array, context: 
   const estimates = range(means.length).map((k): Estimate => {
     const direction = directions.data.subarray(k * directions.cols, (k + 1) * directions.cols);
     const gradient = gradients.data.subarray(k * gradients.cols, (k + 1) * gradients.cols);
-    const smoothing = fit.dispersion * sum(direction.map((value, j) => fit.penalties[j] * value * value));
-    // A chance fixes its own noise, so the logistic fit's posterior variance needs no correction.
-    const ofFit = link === 'logit' ? dot(direction, gradient) : noise.variances[k] + smoothing;
+    const smoothing =
+      fit.dispersion * sum(direction.map((value, j) => (fit.penalties[j] * value) ** 2 / fit.priors[j]));
+    // A chance fixes its own noise, so a logistic fit's variance follows from its cross-products.
+    const ofNoise =
+      link === 'logit'
+        ? dot(direction, gradient) - sum(direction.map((value, j) => fit.penalties[j] * value * value))
+        : noise.variances[k];
     const degrees = link === 'logit' ? Number.POSITIVE_INFINITY : Math.min(noise.degrees[k], fit.residualDegrees);
-    return { value: means[k], error: allowForDegrees(Math.sqrt(ofFit + spreads[k] / rows), degrees) };
+    return {
+      value: means[k],
+      error: allowForDegrees(Math.sqrt(Math.max(0, ofNoise) + smoothing + spreads[k] / rows), degrees),
+    };
   });
   const residualSquares = sum(outcome.map((value, i) => (value - fit.fitted[i]) ** 2));
   return {

@@ -15,6 +15,8 @@ const BLOCK_ROWS = 2048;
 
 export interface Design {
   readonly inputs: readonly Variable[];
+  /** Whether the first input is the cause whose effect is wanted. */
+  readonly hasCause: boolean;
   readonly terms: readonly Term[];
   /** Where each input's base functions start, after the constant at 0, and then where the last end. */
   readonly starts: readonly number[];
@@ -32,10 +34,11 @@ interface Column {
 }
 
 /**
- * A design of about `budget` columns, or the inputs' straight lines and contrasts if those are more. Products with
- * the first `favoured` inputs get their share of the budget before the other pairs.
+ * A design of about `budget` columns, or the inputs' straight lines and contrasts if those are more. With `hasCause`,
+ * the first input gets a whole spline, and its products get their share of the budget before the other pairs.
  */
-export function learnDesign(inputs: readonly Variable[], budget: number, favoured = 0): Design {
+export function learnDesign(inputs: readonly Variable[], budget: number, hasCause = false): Design {
+  const favoured = Number(hasCause);
   const size = Math.max(1, Math.min(MOST_FUNCTIONS, Math.floor((0.6 * budget) / inputs.length)));
   const terms = inputs.map((input, i) => learnTerm(input, i < favoured ? MOST_FUNCTIONS : size));
   const starts = startsOf(terms.map((term) => term.roughness.length)).map((start) => start + 1);
@@ -58,6 +61,7 @@ export function learnDesign(inputs: readonly Variable[], budget: number, favoure
   const columns = groups.flat();
   return {
     inputs,
+    hasCause,
     terms,
     starts,
     left: Int32Array.from(columns, (column) => column.left),
@@ -86,7 +90,7 @@ export interface Block {
   readonly columns: Matrix;
 }
 
-/** The design's rows, a block at a time. With `first: 'ones'`, every function of the first input is taken as 1. */
+/** The design's rows, a block at a time. With `firstInput: 'ones'`, every function of the first input is taken as 1. */
 export function* blocksOf(
   design: Design,
   rows: number,

@@ -2,8 +2,9 @@
  * Fits a design with each term's smoothness chosen by restricted likelihood. A yes/no target gets a logistic link,
  * and the smoothness is chosen afresh in each round of reweighted least squares (Gu's performance iteration).
  */
-import { type AdditiveFit, fitAdditive } from '#src/fit/splines/additive.ts';
+import { type CrossProducts, fitAdditive } from '#src/fit/splines/additive.ts';
 import type { Context } from '#src/method/context.ts';
+import { cholesky, inverseFromFactor, solveInPlace } from '#src/numeric/cholesky.ts';
 import { type Matrix, zeros } from '#src/numeric/matrix.ts';
 import { gramInto, multiplyVector } from '#src/numeric/products.ts';
 import { mean, standardise, variance } from '#src/numeric/statistics.ts';
@@ -14,6 +15,13 @@ const LOGISTIC_RIDGE = 1 / 2.5 ** 2;
 const MAX_ROUNDS = 12;
 /** The root mean square change in the fitted chances at which the rounds stop. */
 const SETTLED = 2e-3;
+/**
+ * The best fit often takes a slight curve for a line, and 95% intervals then held the truth in only 91% of simulated
+ * tables. So the cause's own penalty is cut to this share, and to at most `MOST_SMOOTHING` times the information in
+ * the rows. Of a few pairs tried, this one brought coverage nearest to 95%. Intervals for a true line widen by a quarter.
+ */
+const UNDERSMOOTHING = 0.3;
+const MOST_SMOOTHING = 0.1;
 
 export type Link = 'identity' | 'logit';
 
@@ -25,6 +33,8 @@ export interface SmoothFit {
   readonly inverse: Matrix;
   /** The ridge on each column. */
   readonly penalties: Float64Array;
+  /** The ridges that the data chose: each weight's prior variance is the dispersion over its own. */
+  readonly priors: Float64Array;
   /** One for the logistic link. */
   readonly dispersion: number;
   readonly residualDegrees: number;
@@ -72,7 +82,7 @@ async function fitWeighted(
   target: Float64Array,
   precisions: Float64Array | undefined,
   context: Context,
-): Promise<AdditiveFit> {
+) {
   const [rows, size] = [target.length, design.left.length];
   const gram = zeros(size, size);
   const cross = new Float64Array(size);
@@ -91,7 +101,21 @@ async function fitWeighted(
     gramInto(gram, columns, 'AtA', 1, 1);
   }
   if (precisions) for (let j = 1; j < size; j++) gram.data[j * (size + 1)] += LOGISTIC_RIDGE;
-  return fitAdditive({ rows, gram, cross, targetSquares, ...(precisions && { knownVariance: 1 }) }, design.roughness);
+  const products = { rows, gram, cross, targetSquares, knownVariance: precisions && 1 };
+  const fit = fitAdditive(products, design.roughness);
+  return { ...fit, priors: fit.penalties, ...(design.hasCause && undersmoothCause(design, products, fit.penalties)) };
+}
+
+/** The fit again, with lighter penalties on the cause's own curve. Overwrites the cross-products. */
+function undersmoothCause({ terms: [{ roughness }] }: Design, { gram, cross }: CrossProducts, chosen: Float64Array) {
+  const penalties = chosen.slice();
+  const most = MOST_SMOOTHING * gram.data[0];
+  roughness.forEach((rough, k) => {
+    if (rough > 0) penalties[1 + k] = Math.min(UNDERSMOOTHING * chosen[1 + k], most * rough);
+  });
+  for (let j = 0; j < gram.rows; j++) gram.data[j * (gram.rows + 1)] += penalties[j];
+  const factor = cholesky(gram);
+  return { penalties, weights: solveInPlace(factor, cross), inverse: inverseFromFactor(factor) };
 }
 
 function predict(design: Design, weights: Float64Array, rows: number): Float64Array {
