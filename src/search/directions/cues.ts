@@ -93,7 +93,7 @@ export function cuesFor(data: Dataset, associations: Associations): (edge: Edge,
   };
 }
 
-function measuredValues(data: Dataset, variable: number): Float64Array {
+export function measuredValues(data: Dataset, variable: number): Float64Array {
   return Float64Array.from(observedRows(data, [variable]), (row) => data.columns[variable][row]);
 }
 

@@ -7,10 +7,10 @@ import { type Edge, parentSets } from '#src/graph/dag.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { dot, mean, sum } from '#src/numeric/statistics.ts';
+import { dot, sum } from '#src/numeric/statistics.ts';
 import { type Dataset, observedRows } from '#src/table/dataset.ts';
 import type { Associations } from './associations.ts';
-import { resolutionOf } from './cues.ts';
+import { measuredValues, resolutionOf } from './cues.ts';
 import { orthonormalise, termsOfQuantiles } from './rank-basis.ts';
 
 export interface FittedGraph {
@@ -23,21 +23,31 @@ export interface FittedGraph {
   rowQuantiles(variable: number): { readonly rows: Int32Array; readonly quantiles: Float64Array };
 }
 
+/** Each is about 0 when the models are right. They were picked by forward selection, to tell simulated tables from real ones. */
 export interface Misfit {
   /** Always 1: its weight is the prior log odds that the models are right. */
   readonly prior: number;
-  /** Tests that the quantiles are independent of the parents: how much more surprising they are than they should be. */
+  /** How surprising the quantiles' dependence on the parents is, for the average variable. */
   readonly onParents: number;
-  /** The same for the earlier variables that are no parents. Real tables are full of relations too weak for an edge. */
+  /** The same for the earlier variables that are no parents, as a z-score: real tables are full of relations too weak for an edge. */
   readonly onOthers: number;
-  /** The root of the number of families tested. A table that passes many tests has shown more. */
-  readonly tests: number;
+  /** How surprising the quantiles' own histogram is, for the average variable. */
+  readonly uneven: number;
   /** How heavily the many-valued columns are tied, from 0 to 1. The models take them for continuous. */
   readonly ties: number;
+  /** How unevenly those ties fall. Rounding spreads them smoothly; people and standard sizes favour some values. */
+  readonly heaping: number;
+  /** ln(rows/1000). To pass the tests says more when there are more rows. */
+  readonly rows: number;
 }
 
-/** One test counts for no more than p = 0.001, so that a single missed edge cannot condemn a table. */
-const MOST_SURPRISE = Math.log(1000);
+/** The mean of ln(1 − ln p) for a uniform p (the Gompertz constant). */
+const USUAL_SURPRISE = 0.596;
+/** −ln p goes no higher, which keeps it finite. */
+const MOST_SURPRISE = 200;
+/** The loss of resolution at which `ties` is three quarters of its cap: 500 different values in 1000 rows. */
+const HEAVY_TIES = 0.1;
+const BINS = 20;
 /** Only so many of the earlier variables are tested, which bounds the work on wide tables. */
 const MOST_OTHERS = 30;
 const LEAST_ROWS = 20;
@@ -48,34 +58,36 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
   const isJoined = new Set(fitted.edges.flatMap(({ from, to }) => [from, to]));
   const onParents: number[] = [];
   const onOthers: number[] = [];
+  const uneven: number[] = [];
   for (const [place, variable] of fitted.order.entries()) {
     if (!isJoined.has(variable)) continue;
     const { rows, quantiles } = measuredQuantiles(fitted, data, variable, parents[variable]);
     if (rows.length < LEAST_ROWS) continue;
+    uneven.push(unevenness(quantiles));
     const residuals = orthonormalise(termsOfQuantiles(quantiles));
     const termsOf = (other: number, count: number): Float64Array[] =>
       associations.bases[other].terms.slice(0, count).map((term) => Float64Array.from(rows, (row) => term[row]));
 
     if (parents[variable].length > 0) {
       const terms = parents[variable].flatMap((parent) => termsOf(parent, Number.POSITIVE_INFINITY));
-      onParents.push(surprise(residuals, orthonormalise(terms)));
+      onParents.push(dependence(residuals, orthonormalise(terms)));
     }
     const others = fitted.order
       .slice(0, place)
       .filter((other) => !parents[variable].includes(other) && isAllowed(data.knowledge, other, variable));
     const terms = others.slice(-MOST_OTHERS).flatMap((other) => termsOf(other, associations.bases[other].linear));
-    if (terms.length > 0) onOthers.push(surprise(residuals.slice(0, 1), orthonormalise(terms)));
+    if (terms.length > 0) onOthers.push(dependence(residuals.slice(0, 1), orthonormalise(terms)));
   }
-  const resolutions = [...isJoined].flatMap((variable) => resolutionOf(data, variable) ?? []);
-  // Under the right model a surprise has mean 1 and variance 1, so these are z-scores.
-  const excess = (surprises: number[]): number =>
-    (sum(surprises) - surprises.length) / Math.sqrt(surprises.length || 1);
+  const manyValued = [...isJoined].filter((variable) => resolutionOf(data, variable) !== undefined);
+  const average = (of: (variable: number) => number): number => sum(manyValued.map(of)) / (manyValued.length || 1);
   return {
     prior: 1,
-    onParents: excess(onParents),
-    onOthers: excess(onOthers),
-    tests: Math.sqrt(onParents.length),
-    ties: resolutions.length > 0 ? 1 - mean(resolutions) : 0,
+    onParents: sum(onParents) / (onParents.length || 1),
+    onOthers: sum(onOthers) / Math.sqrt(onOthers.length || 1),
+    uneven: sum(uneven) / (uneven.length || 1),
+    ties: Math.tanh(average((variable) => 1 - (resolutionOf(data, variable) as number)) / HEAVY_TIES),
+    heaping: average((variable) => heapingOf(measuredValues(data, variable))),
+    rows: Math.log(data.rows / 1000),
   };
 }
 
@@ -88,9 +100,37 @@ function measuredQuantiles(fitted: FittedGraph, data: Dataset, variable: number,
   return { rows: kept.map((i) => rows[i]), quantiles: Float64Array.from(kept, (i) => quantiles[i]) };
 }
 
-/** −ln p of the chi-square test that two orthonormal sets of terms are uncorrelated. */
-function surprise(first: readonly Float64Array[], second: readonly Float64Array[]): number {
-  if (first.length === 0 || second.length === 0) return 1;
+/**
+ * ln(1 + χ²/df) of each value's count against the mean of its neighbours', less what smooth counts give. The first
+ * and last values are left out, since a floor or a ceiling is within the models.
+ */
+function heapingOf(values: Float64Array): number {
+  const counts = new Map<number, number>();
+  for (const value of values.toSorted()) counts.set(value, (counts.get(value) ?? 0) + 1);
+  const inner = [...counts.values()].slice(1, -1);
+  const terms = inner.slice(1, -1).map((count, k) => {
+    const around = (inner[k] + inner[k + 2]) / 2;
+    return (count - around) ** 2 / (count + around / 2);
+  });
+  return Math.log(Math.max(1, sum(terms) / terms.length));
+}
+
+/** Tests that two orthonormal sets of terms are uncorrelated. */
+function dependence(first: readonly Float64Array[], second: readonly Float64Array[]): number {
+  if (first.length === 0 || second.length === 0) return 0;
   const statistic = first[0].length * sum(first.flatMap((a) => second.map((b) => dot(a, b) ** 2)));
-  return Math.min(MOST_SURPRISE, -Math.log(chiSquareTail(statistic, first.length * second.length)));
+  return surprise(statistic, first.length * second.length);
+}
+
+/** Pearson's test that the quantiles are uniform. */
+function unevenness(quantiles: Float64Array): number {
+  const counts = new Float64Array(BINS);
+  for (const quantile of quantiles) counts[Math.min(BINS - 1, Math.floor(quantile * BINS))]++;
+  const expected = quantiles.length / BINS;
+  return surprise(sum(counts.map((count) => (count - expected) ** 2 / expected)), BINS - 1);
+}
+
+/** ln(1 − ln p) of a chi-square test, less its mean. The outer logarithm keeps one missed edge from condemning a table. */
+function surprise(statistic: number, degrees: number): number {
+  return Math.log1p(Math.min(MOST_SURPRISE, -Math.log(chiSquareTail(statistic, degrees)))) - USUAL_SURPRISE;
 }

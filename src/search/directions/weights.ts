@@ -2,6 +2,6 @@
 import type { Weights } from './evidence.ts';
 
 export const WEIGHTS: Weights = {
-  misfit: { prior: -2, onParents: -0.7, onOthers: -1, tests: 3.5, ties: -14 },
+  misfit: { prior: 4.66, onParents: -3.35, onOthers: -2.8, uneven: -2.83, ties: -2.62, heaping: -5.77, rows: 1.72 },
   cues: { witness: 0.3, relatedness: 0.45, explained: 1.5, resolution: 3, tails: 1.1, lead: 0.9 },
 };
