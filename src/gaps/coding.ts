@@ -10,6 +10,7 @@ export interface Coding {
   readonly straight: number;
   /** With a number's hinges, which follow. */
   readonly width: number;
+  readonly centre: number;
   readonly spread: number;
   readonly lowest: number;
   readonly highest: number;
@@ -67,6 +68,7 @@ function codeLabels(values: Float64Array, levels: number): Coding {
   return {
     straight: width,
     width,
+    centre: 0,
     spread: 1,
     lowest: 0,
     highest: levels - 1,
@@ -88,6 +90,7 @@ function codeNumbers(sorted: Float64Array): Coding {
   return {
     straight: 1,
     width: 1 + knots.length,
+    centre,
     spread,
     lowest,
     highest,

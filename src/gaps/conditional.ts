@@ -1,5 +1,6 @@
 /** One variable's distribution given its parents, which can be evaluated at any values of the family. */
 import { type Matrix, range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
 import type { Classes, Coding } from './coding.ts';
 import { fitResiduals, fitShares } from './noise.ts';
 import { chooseInputs, productsOf, weightsOf } from './regression.ts';
@@ -10,6 +11,10 @@ export interface Conditional {
   readonly members: readonly number[];
   /** The usual size of the noise, in the variable's units. */
   readonly spread: number;
+  /** Whether it is a weighted sum of measurements plus noise, for which a Gaussian draw is a good start. */
+  readonly isLinear: boolean;
+  /** A measurement's value given its parents' values as `logDensity` last saw them. */
+  draw(random: Random): number;
   /** Takes the family's values from a row of the table, unless it is already on that row. */
   load(row: number): void;
   /** Takes one member's value. The others keep theirs. */
@@ -48,10 +53,11 @@ export function fitConditional(
     new Float64Array(terms.rows).map((_zero, i) => score(terms.data, i * terms.cols, k)),
   );
   const row = new Float64Array(terms.cols);
-  const [{ classes, spread }] = codings;
+  const [{ classes, centre, spread }] = codings;
   let own = 0;
   let logDensity: () => number;
   let noise = 1;
+  let draw = (_random: Random): number => own;
   if (classes) {
     const shareOf = classShares(
       classes,
@@ -69,6 +75,10 @@ export function fitConditional(
       scores[0].map((fitted, i) => terms.data[i * terms.cols + responses[0]] - fitted),
     );
     noise = residuals.spread;
+    draw = (random) => {
+      const fitted = score(row, 0, 0);
+      return centre + spread * (fitted + residuals.draw(fitted, random));
+    };
     logDensity = () => {
       const fitted = score(row, 0, 0);
       return residuals.logDensity(fitted, row[responses[0]] - fitted);
@@ -86,7 +96,9 @@ export function fitConditional(
   return {
     members,
     spread: noise * spread,
+    isLinear: inputs.length === parents.length && !codings.some((coding) => coding.classes),
     set,
+    draw,
     load(at) {
       if (at !== loaded) for (let member = 0; member < values.length; member++) set(member, values[member][at]);
       loaded = at;

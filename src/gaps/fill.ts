@@ -20,6 +20,8 @@ import { layoutOf, termsOf } from './terms.ts';
 const ROUNDS = 3;
 /** Over a row's gaps in the last round. The earlier rounds make one each. */
 const SWEEPS = 2;
+/** The first round fits a family to its whole rows, if they are at least this share. */
+const LEAST_WHOLE_SHARE = 0.25;
 /** The network is learnt from at most this many rows. The others are drawn once, at the end. */
 const LEARNING_ROWS = 4000;
 /** Beyond this the network would take longer than the linear methods that such tables call for. */
@@ -63,7 +65,10 @@ async function drawFromNetwork(data: Dataset, codings: readonly Coding[], contex
     const conditionals: Conditional[] = [];
     for (const { variable, parents } of structure.families) {
       const members = [variable, ...parents];
-      const rows = learning.filter((row) => !intervened?.[variable]?.[row]);
+      const own = learning.filter((row) => !intervened?.[variable]?.[row]);
+      // The Gaussian draws would pass for noise around a curve, and later draws would keep that noise up.
+      const whole = round === 0 ? own.filter((row) => !members.some((member) => filled?.[member]?.[row])) : own;
+      const rows = whole.length >= LEAST_WHOLE_SHARE * own.length ? whole : own;
       if (rows.length > 0 && members.some((member) => filled?.[member]))
         conditionals.push(fitConditional(members, codings, columns, rows));
       await context.checkpoint();

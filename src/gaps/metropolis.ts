@@ -11,77 +11,113 @@ export interface Network {
   readonly conditionals: readonly Conditional[];
 }
 
-/** A family that a variable is in, and its place there. */
+/** A family that a variable is a parent in, and its place there. */
 interface Role {
   readonly conditional: Conditional;
   readonly member: number;
 }
 
-const PROPOSALS = 4;
-/** A measurement's step is its noise times a factor between these, so that it can both cross to another mode and settle. */
-const [SHORTEST_STEP, LONGEST_STEP] = [0.7, 5];
+/** All that a cell's value depends on. */
+interface Blanket {
+  readonly coding: Coding;
+  /** Absent where an experiment set the variable, since its parents then say nothing of it. */
+  readonly own?: Conditional;
+  readonly children: readonly Role[];
+  /** How many proposals a visit makes. */
+  readonly steps: number;
+}
+
+/** Among straight lines the Gaussian start is nearly right, and only the noise's shape is left to find. */
+const STEPS = { linear: 2, curved: 8 };
+/** A measurement's step is its noise times a factor between these, so that it can settle where a child pins it down. */
+const [SHORTEST_STEP, LONGEST_STEP] = [0.2, 2];
 const STEP_RANGE = Math.log(LONGEST_STEP / SHORTEST_STEP);
 
 /** Overwrites the filled cells of `data` in the given rows. */
 export function* redraw(
   data: Dataset,
-  { codings, conditionals }: Network,
+  network: Network,
   rows: ArrayLike<number>,
   sweeps: number,
   random: Random,
 ): Steps {
   const { columns, filled = [], intervened } = data;
-  const gapped = filled.flatMap((mask, variable) => {
-    if (!mask) return [];
-    const roles = conditionals
-      .map((conditional): Role => ({ conditional, member: conditional.members.indexOf(variable) }))
-      .filter(({ member }) => member >= 0);
-    const spread = roles.find(({ member }) => member === 0)?.conditional.spread ?? codings[variable].spread;
-    return [{ variable, mask, roles, spread }];
-  });
-
+  const gapped = filled.flatMap((mask, variable) =>
+    mask ? [{ variable, mask, usual: blanketOf(network, variable) }] : [],
+  );
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    const missing = gapped.filter(({ mask }) => mask[row]);
-    // Where an experiment set a variable, its parents say nothing of it.
-    const counts = ({ conditional }: Role): boolean => !intervened?.[conditional.members[0]]?.[row];
-    const rolesOf = missing.map(({ roles }) => (intervened ? roles.filter(counts) : roles));
-    for (const roles of rolesOf) {
-      for (const { conditional } of roles) conditional.load(row);
-    }
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      for (const [k, { variable, spread }] of missing.entries())
-        columns[variable][row] = walk(columns[variable][row], codings[variable], spread, rolesOf[k], random);
+      for (const { variable, mask, usual } of gapped) {
+        if (!mask[row]) continue;
+        const blanket = intervened ? withoutSet(usual, (other) => intervened[other]?.[row] === 1) : usual;
+        blanket.own?.load(row);
+        for (const { conditional } of blanket.children) conditional.load(row);
+        columns[variable][row] = walk(columns[variable][row], blanket, random);
+      }
     }
     if (i % 64 === 0) yield i / rows.length;
   }
 }
 
-/** A few steps of one cell's chain. Every proposal is symmetric, so the ratio of densities decides. */
-function walk(
-  start: number,
-  { classes, lowest, highest }: Coding,
-  spread: number,
-  roles: readonly Role[],
-  random: Random,
-): number {
+function blanketOf({ codings, conditionals }: Network, variable: number): Blanket {
+  const families = conditionals.filter(({ members }) => members.includes(variable));
+  const roles = families.map((conditional) => ({ conditional, member: conditional.members.indexOf(variable) }));
+  return {
+    coding: codings[variable],
+    own: families.find(({ members }) => members[0] === variable),
+    children: roles.filter(({ member }) => member > 0),
+    steps: families.every(({ isLinear }) => isLinear) ? STEPS.linear : STEPS.curved,
+  };
+}
+
+function withoutSet(blanket: Blanket, isSet: (variable: number) => boolean): Blanket {
+  const { own, children } = blanket;
+  return {
+    ...blanket,
+    own: own && isSet(own.members[0]) ? undefined : own,
+    children: children.filter(({ conditional }) => !isSet(conditional.members[0])),
+  };
+}
+
+/**
+ * A few steps of one cell's chain. A class is proposed at random. A measurement is by turns drawn from its own
+ * conditional, which then cancels from the ratio of densities, and moved by a symmetric step.
+ */
+function walk(start: number, { coding, own, children, steps }: Blanket, random: Random): number {
+  const { classes, lowest, highest } = coding;
   let value = start;
-  let logDensity = logDensityAt(value, roles);
-  for (let step = 0; step < PROPOSALS; step++) {
-    const proposal = classes
-      ? drawMember(classes, random)
-      : value + random.normal() * spread * SHORTEST_STEP * Math.exp(STEP_RANGE * random.next());
+  let ofOwn = ownDensity(value, own);
+  let ofChildren = childrenDensity(value, children);
+  for (let step = 0; step < steps; step++) {
+    const isDrawn = !classes && own && step % 2 === 0;
+    let proposal: number;
+    if (classes) proposal = drawMember(classes, random);
+    else if (isDrawn) proposal = own.draw(random);
+    else
+      proposal =
+        value + random.normal() * (own ?? coding).spread * SHORTEST_STEP * Math.exp(STEP_RANGE * random.next());
     if (proposal === value || proposal < lowest || proposal > highest) continue;
-    const proposed = logDensityAt(proposal, roles);
-    if (Math.log(random.next()) < proposed - logDensity) [value, logDensity] = [proposal, proposed];
+    const nextOfOwn = ownDensity(proposal, own);
+    const nextOfChildren = childrenDensity(proposal, children);
+    if (Math.log(random.next()) >= nextOfChildren - ofChildren + (isDrawn ? 0 : nextOfOwn - ofOwn)) continue;
+    value = proposal;
+    ofOwn = nextOfOwn;
+    ofChildren = nextOfChildren;
   }
-  for (const { conditional, member } of roles) conditional.set(member, value);
+  own?.set(0, value);
+  for (const { conditional, member } of children) conditional.set(member, value);
   return value;
 }
 
-function logDensityAt(value: number, roles: readonly Role[]): number {
+function ownDensity(value: number, own?: Conditional): number {
+  own?.set(0, value);
+  return own?.logDensity() ?? 0;
+}
+
+function childrenDensity(value: number, children: readonly Role[]): number {
   let total = 0;
-  for (const { conditional, member } of roles) {
+  for (const { conditional, member } of children) {
     conditional.set(member, value);
     total += conditional.logDensity();
   }

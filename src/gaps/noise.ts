@@ -1,5 +1,6 @@
 /** How a variable scatters about a regression's scores. All of it is read off the rows, so it takes any shape. */
 import { range } from '#src/numeric/matrix.ts';
+import type { Random } from '#src/numeric/random.ts';
 import { mean, quantileOfSorted, sortedDistinct } from '#src/numeric/statistics.ts';
 import { countBelow } from './coding.ts';
 
@@ -18,6 +19,7 @@ export interface Residuals {
   /** The mean size of a residual. */
   readonly spread: number;
   logDensity(score: number, residual: number): number;
+  draw(score: number, random: Random): number;
 }
 
 /** A histogram with bins of equal share and exponential tails, stretched by the spread at each score. */
@@ -45,6 +47,7 @@ export function fitResiduals(scores: Float64Array, residuals: Float64Array): Res
   const highTail = Math.max(NARROWEST, mean(sorted.filter((value) => value >= high)) - high);
   return {
     spread,
+    draw: (score, random) => spreads[countBelow(cuts, score)] * quantileOfSorted(sorted, random.next()),
     logDensity(score, residual) {
       const bin = countBelow(cuts, score);
       const value = residual / spreads[bin];
