@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Description } from '#src/method/contracts.ts';
+import { asCovariances } from '#src/table/check/covariance.ts';
 import { selectColumns } from '#src/table/check/select.ts';
 import type { Table } from '#src/table/table.ts';
 import { count, listNames } from '#src/wording.ts';
@@ -15,7 +16,14 @@ export async function readInput(
   users: readonly Description[] = [],
 ): Promise<Table> {
   const table = await readFor(path, settings, users);
-  const used = new Set(selectColumns(table, settings, () => undefined).map(({ name }) => name));
+  if (asCovariances(table)) {
+    session.note(`Read ${describeInput(path, table)}.`);
+    return table;
+  }
+  const numbersOnly = users.some((user) => !user.columnTypes.includes('categorical'));
+  const used = new Set(
+    selectColumns(table, { ...settings, numbersOnly }, () => undefined).flatMap(({ name, parts }) => parts ?? [name]),
+  );
   const unused = table.columns.map(({ name }) => name).filter((name) => !used.has(name));
   const named = unused.filter((name) => name !== '');
   const parts = [named.length < unused.length ? 'the row index' : '', listNames(named, 5)].filter(Boolean);

@@ -22,7 +22,7 @@ export async function executeWithGaps(
   context: Context,
   execute: (plan: Plan, data: Dataset, context: Context) => Promise<Fit>,
 ): Promise<Fit> {
-  if (!given.filled) return execute(plan, given, context);
+  if (!given.filled && !given.sharedRows) return execute(plan, given, context);
   const isLinear = readsOnlyMoments(membersOf(plan));
   const data = given.origins && !given.moments ? await fillGaps(given, context, isLinear) : given;
   const fit = await execute(plan, data, context);

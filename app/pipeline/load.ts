@@ -7,21 +7,23 @@ import type { Context } from '#src/method/context.ts';
 import type { Description } from '#src/method/contracts.ts';
 import { diagonal } from '#src/numeric/matrix.ts';
 import { type Checked, checkTable } from '#src/table/check/check.ts';
+import { asCovariances, checkCovariances } from '#src/table/check/covariance.ts';
+import type { Needs } from '#src/table/check/select.ts';
 import { setAsideDependent } from '#src/table/check/set-aside.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
+import { checkReadOptions } from '#src/table/read/options.ts';
+import { type Table, typeName } from '#src/table/table.ts';
 import { count, listNames } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
 import { readsOnlyMoments } from './gaps.ts';
-import { reductionOf, tableFor } from './read.ts';
+import { needsRows, reductionOf, tableFor } from './read.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';
 
 /** Variances this close to each other were made equal by someone. */
 const SAME_VARIANCE = 1.002;
 
-export interface LoadSettings extends DiscoverSettings {
-  /** Columns that the job is about. Where one is determined by others, another of its set is set aside. */
-  readonly keep?: readonly string[];
+export interface LoadSettings extends DiscoverSettings, Needs {
   /** Sets nothing aside, for a job that can take dependent columns. */
   readonly keepDependent?: boolean;
 }
@@ -33,19 +35,67 @@ export async function loadDataset(
   users: readonly Description[],
   context: Context,
 ): Promise<Checked> {
+  return prepareFor(await checkInput(input, settings, users, context), settings, users, context);
+}
+
+/** The first half of `loadDataset`, after which the methods can still be changed. */
+export async function checkInput(
+  input: DataInput,
+  settings: LoadSettings,
+  users: readonly Description[],
+  { warn }: Context,
+): Promise<Checked> {
   const table = await tableFor(input, settings, users);
   const reduction = reductionOf(table);
-  for (const warning of reduction?.warnings ?? []) context.warn(warning);
-  const whole = reduction?.checked ?? checkTable(table, { ...settings, gaps: settings.gaps ?? 'use' }, context.warn);
-  const checked = settings.keepDependent ? whole : setAsideDependent(whole, wantedColumns(settings), context.warn);
-  for (const user of users) checkSuitability(checked.data, user, context.warn);
+  for (const warning of reduction?.warnings ?? []) warn(warning);
+  const keep = wantedColumns(settings);
+  const numbersOnly = users.some((user) => !user.columnTypes.includes('categorical'));
+  const whole =
+    reduction?.checked ??
+    checkMatrix(table, settings, warn) ??
+    checkTable(table, { ...settings, gaps: settings.gaps ?? 'use', keep: [...keep], numbersOnly }, warn);
+  return settings.keepDependent ? whole : setAsideDependent(whole, keep, warn);
+}
+
+/** The second half: refuses what `users` cannot take, fills the gaps, and adds the knowledge. */
+export async function prepareFor(
+  checked: Checked,
+  settings: LoadSettings,
+  users: readonly Description[],
+  context: Context,
+): Promise<Checked> {
   const isLinear = readsOnlyMoments(users);
+  if (checked.data.columns.length === 0) refuseNeedOfRows(settings, users);
+  for (const user of users) checkSuitability(checked.data, user, context.warn);
   reportGaps(checked.data, checked.labels, isLinear, context.warn);
   await context.checkpoint();
   const knowledge = settings.knowledge && indexKnowledge(settings.knowledge, checked.data.names, checked.allNames);
   // The fills have a stream of their own, so that a method's draws are the same with gaps and without.
   const data = await fillGaps(checked.data, context.fork({ seed: `${settings.seed ?? 0}/gaps` }), isLinear);
   return { ...checked, data: { ...data, knowledge } };
+}
+
+/** Nothing unless the table is a covariance matrix. */
+function checkMatrix(table: Table, settings: LoadSettings, warn: (message: string) => void): Checked | undefined {
+  const rows = settings.rows ?? settings.read?.rows ?? table.sampleSize;
+  checkReadOptions({ rows });
+  const covariances = asCovariances(table);
+  if (covariances) return checkCovariances(table, covariances, rows, settings, warn);
+  if (rows === undefined) return undefined;
+  throw new EspalierError(
+    'bad-option',
+    `${setting('rows')} is the sample size behind a covariance or correlation matrix, and this table is not one: that is square and symmetric. Leave it out.`,
+  );
+}
+
+function refuseNeedOfRows(settings: LoadSettings, users: readonly Description[]): void {
+  if (!needsRows(settings, users)) return;
+  const able = METHODS.filter(({ momentsOnly }) => momentsOnly).map(({ name }) => name);
+  const who = users.find(({ momentsOnly }) => !momentsOnly)?.name ?? 'this job';
+  throw new EspalierError(
+    'bad-input',
+    `The table is a covariance matrix, and ${who} needs the rows themselves. Give the rows, or run a plain discover with ${setting('method', able[0])}${able.length > 1 ? ` or ${able.slice(1).join(' or ')}` : ''}.`,
+  );
 }
 
 /** The columns that the user has shown an interest in, by naming them anywhere. */
@@ -92,7 +142,7 @@ function objection(
   if (unfit) {
     const columns = data.names.filter((_, j) => data.types[j] === unfit).sort();
     return {
-      reason: `${name} cannot take ${unfit} columns (${listNames(columns)}).`,
+      reason: `${name} cannot take ${unfit === 'count' ? typeName(unfit) : `${unfit} columns`} (${listNames(columns)}).`,
       remedy: `leave them out with ${setting('exclude')}`,
     };
   }

@@ -6,6 +6,7 @@ import { toTable } from '#src/table/read/from-memory.ts';
 import type { ReadOptions } from '#src/table/read/options.ts';
 import type { Table } from '#src/table/table.ts';
 import { readTable, scanTable } from '../platform.node.ts';
+import { readsOnlyMoments } from './gaps.ts';
 import type { DataInput, DiscoverSettings } from './settings.ts';
 
 export interface Reduction {
@@ -38,14 +39,7 @@ export async function readFor(
   blockCells = BLOCK_CELLS,
 ): Promise<Table> {
   const options = readOptionsOf(settings);
-  const needsRows =
-    users.length === 0 ||
-    users.some((user) => !user.momentsOnly) ||
-    settings.bootstrap ||
-    settings.interventions ||
-    settings.hiddenCauses ||
-    settings.lags !== undefined;
-  if (needsRows || typeof path !== 'string') return readTable(path, options);
+  if (needsRows(settings, users) || typeof path !== 'string') return readTable(path, options);
 
   const warnings = new Set<string>();
   const first: Table[] = [];
@@ -67,6 +61,14 @@ export async function readFor(
   return first[0];
 }
 
+/** Whether the run needs more of the table than its moments. */
+export function needsRows(
+  { bootstrap, interventions, hiddenCauses, lags }: DiscoverSettings,
+  users: readonly Description[],
+): boolean {
+  return !readsOnlyMoments(users) || Boolean(bootstrap || interventions || hiddenCauses) || lags !== undefined;
+}
+
 export function reductionOf(table: object): Reduction | undefined {
   return reductions.get(table);
 }
@@ -80,6 +82,7 @@ export function readOptionsOf({
   interventions,
   time,
   unit,
+  transpose,
   signal,
 }: DiscoverSettings): ReadOptions {
   const roles = [interventions?.column, time, unit].filter((name) => name !== undefined);
@@ -89,5 +92,6 @@ export function readOptionsOf({
     types: time === undefined ? types : { ...types, [time]: 'continuous' },
     signal,
     ...read,
+    transpose: read?.transpose ?? transpose,
   };
 }

@@ -10,7 +10,7 @@ import { type Dataset, distinctRows, observationalRows, observedRows, subsample 
 import { measureMoments, momentsOf } from '#src/table/moments.ts';
 import { type Coding, codingsOf, countBelow } from './coding.ts';
 import { chooseInputs, productsOf } from './regression.ts';
-import { FEWEST_SHARED_ROWS } from './report.ts';
+import { FEWEST_SHARED_ROWS, rowsWithBoth } from './report.ts';
 import { addSurface, BUMPS, layoutOf, takesSurface, termsOf } from './terms.ts';
 
 export interface Standard {
@@ -28,7 +28,7 @@ interface Verdict {
 
 /** An edge's other parents must be observed too, as far as that leaves this share of the rows that have its two ends. */
 const LEAST_SHARE_KEPT = 0.4;
-/** With this share of a family's rows whole, the method's own judgement stands unless the filled rows tipped it. */
+/** With this share of a family's rows whole, the method's own judgement can stand. */
 const NEARLY_WHOLE = 0.95;
 /** As many as the default method ever searches on. */
 const MOST_ROWS = 20_000;
@@ -82,13 +82,14 @@ function testRows(data: Dataset, { from, to }: Edge, parents: readonly number[])
     }, pair);
 }
 
-/** On the rows with the whole family. If those are few, EM's estimate counts for the rows that have both ends. */
+/** On the rows with the whole family. If those are few or were streamed, EM's estimate counts for the rows that have both ends. */
 function judgeLine(data: Dataset, edge: Edge, parents: readonly number[], { penalty }: Standard): Verdict {
   const { from, to } = edge;
   const family = [to, ...parents];
-  const whole = observedRows(data, family);
+  const isStreamed = data.columns.length === 0;
+  const whole = isStreamed ? new Int32Array(0) : observedRows(data, family);
   if (whole.length === data.rows) return { margin: 0, edge };
-  const pairRows = observedRows(data, [from, to]).length;
+  const pairRows = rowsWithBoth(data, from, to);
   if (pairRows < FEWEST_SHARED_ROWS + parents.length - 1) return { margin: Number.NEGATIVE_INFINITY, edge };
   const place = parents.indexOf(from);
   const estimate = linearEdges({ ...momentsOf(data), rows: pairRows }, to, parents)[place];
@@ -98,11 +99,17 @@ function judgeLine(data: Dataset, edge: Edge, parents: readonly number[], { pena
     ? linearEdges(measureMoments(family.map(gather), whole.length), 0, range(family.length).slice(1))[place]
     : estimate;
   const rows = isEnough ? whole.length : pairRows;
-  const weighed = edge.evidence === undefined ? {} : { evidence };
-  return {
-    margin: evidence - (penalty * Math.log(rows)) / 2,
-    edge: { ...discount(edge, rows / data.rows), ...weighed },
-  };
+  const parameter = Math.log(rows) / 2;
+  const share = rows / data.rows;
+  const margin = evidence - penalty * parameter;
+  const excess = ((estimate.evidence ?? 0) * data.rows) / pairRows - evidence / share;
+  const weighed = { ...discount(edge, share), ...(edge.evidence !== undefined && { evidence }) };
+  return { margin: margin < 0 && isUntipped(share, excess, parameter) ? 0 : margin, edge: weighed };
+}
+
+/** Whether the gaps are too few, and add too little, to have changed what the method decided by its own rule. */
+function isUntipped(share: number, excess: number, parameterPrice: number): boolean {
+  return share >= NEARLY_WHOLE && excess < parameterPrice;
 }
 
 function judgeCurve(
@@ -128,11 +135,13 @@ function judgeCurve(
   const gain = gainOn(rows);
   if (gain >= penalty * parameter) return { margin: gain - penalty * parameter, edge: weighed };
 
-  // These quick models miss some edges that the method's own can see. So the method's evidence counts too, less
-  // whatever the filled rows are seen to add beyond their share.
-  const excess = Math.max(0, gainOn(range(data.rows)) - gain / share);
-  if (share >= NEARLY_WHOLE && excess < parameter) return { margin: 0, edge: weighed };
-  return { margin: Math.max(gain, share * ((edge.evidence ?? 0) - excess)) - penalty * parameter, edge: weighed };
+  // These quick models miss some edges that the method's own can see, so the method's evidence counts too: for the
+  // observed rows' share, or for less where the edge is seen to come from the filled ones.
+  const gainOnAll = gainOn(range(data.rows));
+  const excess = gainOnAll - gain / share;
+  if (isUntipped(share, excess, parameter)) return { margin: 0, edge: weighed };
+  const earned = (edge.evidence ?? 0) * (excess > parameter ? gain / gainOnAll : share);
+  return { margin: Math.max(gain, earned) - penalty * parameter, edge: weighed };
 }
 
 /**

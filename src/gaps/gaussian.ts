@@ -22,6 +22,8 @@ interface Pattern {
 const SETTLED = 0.1;
 const FEWEST_ROUNDS = 12;
 const MOST_ROUNDS = 60;
+/** For a later block of a long table, which starts from the estimates of the earlier ones. */
+const LATER_ROUNDS = 2;
 /** Multiplications, about a third of a second's worth, after which a large table makes do with the rounds so far. */
 const MOST_WORK = 1.5e8;
 /** Keeps the correlations of exactly dependent columns invertible. */
@@ -40,11 +42,12 @@ export function* expectedMoments(data: Gapped, earlier?: Moments): Steps<Moments
     (sum, { missing: { length }, rows }) => sum + length ** 3 + 2 * rows.length * length * size,
     size ** 3 / 4,
   );
-  const rounds = Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, MOST_WORK / work));
+  const rounds = earlier ? LATER_ROUNDS : Math.max(FEWEST_ROUNDS, Math.min(MOST_ROUNDS, MOST_WORK / work));
 
-  let moments = withEarlier({ ...whole, means: centres, covariance: copy(whole.covariance) });
+  const start = { ...whole, means: centres, covariance: copy(whole.covariance) };
   // Filling with the means took variance away, which the first round would be slow to give back.
-  for (let j = 0; j < size; j++) moments.covariance.data[j * size + j] *= moments.rows / observed[j];
+  for (let j = 0; j < size; j++) start.covariance.data[j * size + j] *= data.rows / observed[j];
+  let moments = earlier && patterns.length > 0 ? earlier : withEarlier(earlier ? whole : start);
   let precision = precisionOf(moments, observed);
   for (let round = 0; round < rounds && patterns.length > 0; round++) {
     const sums = new Float64Array(size);

@@ -15,32 +15,31 @@ const MOST_CELLS = 2e8;
 
 type Labels = readonly (readonly (string | number)[] | undefined)[];
 
+export function rowsWithBoth(data: Dataset, a: number, b: number): number {
+  return data.sharedRows?.data[a * data.names.length + b] ?? observedRows(data, [a, b]).length;
+}
+
 export function reportGaps(data: Dataset, labels: Labels, isLinear: boolean, warn: (message: string) => void): void {
   const { names, rows, filled } = data;
-  if (!filled) return;
+  if (!filled && !data.sharedRows) return;
   const gapped = range(names.length)
-    .filter((j) => filled[j])
-    .map((j) => ({ j, name: names[j], gaps: rows - observedRows(data, [j]).length }))
+    .map((j) => ({ j, name: names[j], gaps: rows - rowsWithBoth(data, j, j) }))
+    .filter(({ gaps }) => gaps > 0)
     .sort((a, b) => b.gaps - a.gaps || (a.name < b.name ? -1 : 1));
   const total = gapped.reduce((sum, { gaps }) => sum + gaps, 0);
   const shares = gapped.slice(0, NAMED_COLUMNS).map(({ name, gaps }) => `${percent(gaps / rows)} of ${quote(name)}`);
   if (gapped.length > NAMED_COLUMNS) shares.push(`and some of ${count(gapped.length - NAMED_COLUMNS, 'other column')}`);
-  const how = isLinear
-    ? 'The correlations were estimated around them'
-    : 'They were filled by seeded draws for the search';
+  const how = isLinear ? 'Correlations are estimated around them' : 'They are filled by seeded draws';
   warn(
-    `Kept the rows with missing cells (${count(total, 'cell')}: ${shares.join(', ')}). ${how}, and edges are judged on observed cells. ` +
-      `This assumes that whether a cell is missing may depend on other columns, but not on its own value. For whole rows only, pass ${setting('gaps', 'drop')}.`,
+    `Kept the rows with missing cells (${count(total, 'cell')}: ${shares.join(', ')}). ${how}, and only observed cells count as evidence. ` +
+      `This assumes that they are missing at random: perhaps because of other columns, but not of their own values. For whole rows only, pass ${setting('gaps', 'drop')}.`,
   );
 
   const affordable = gapped.slice(0, Math.ceil(MOST_CELLS / (rows * names.length)));
   const apart = affordable.flatMap((a, k) =>
     gapped
       .slice(k + 1)
-      .filter(
-        (b) =>
-          a.gaps + b.gaps > rows - FEWEST_SHARED_ROWS && observedRows(data, [a.j, b.j]).length < FEWEST_SHARED_ROWS,
-      )
+      .filter((b) => a.gaps + b.gaps > rows - FEWEST_SHARED_ROWS && rowsWithBoth(data, a.j, b.j) < FEWEST_SHARED_ROWS)
       .map((b) => listNames([a.name, b.name])),
   );
   if (apart.length > 0)

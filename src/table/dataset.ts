@@ -13,7 +13,7 @@ export interface Dataset {
   /** For messages and `details` only. */
   readonly names: readonly string[];
   readonly rows: number;
-  /** One array for each variable. Empty when the rows were streamed, which only a `momentsOnly` method sees. */
+  /** One array for each variable. Empty when the rows were streamed or only their covariances given, which only a `momentsOnly` method sees. */
   readonly columns: readonly Float64Array[];
   readonly types: readonly ColumnType[];
   /** A binary or categorical variable takes the values 0, …, levels − 1. Zero for the others. */
@@ -28,6 +28,8 @@ export interface Dataset {
    * evidence, for an edge or for a direction: weigh those on `observedRows`. Absent when no cell is missing.
    */
   readonly filled?: readonly (Uint8Array | undefined)[];
+  /** When the rows were streamed and had gaps: for each pair of variables, how many rows have both. */
+  readonly sharedRows?: Matrix;
   /** In a resample, the original row that each row copies. */
   readonly origins?: Int32Array;
   /** An order that the user asked a `refines` method to start from. */

@@ -19,6 +19,10 @@ export interface Column {
   readonly type?: ColumnType;
   /** Why the column cannot be a variable, such as `it holds dates.` Its values are then all missing. */
   readonly unusable?: string;
+  /** The user wants it as it is written, so the input check guesses nothing about it. */
+  readonly isAsWritten?: boolean;
+  /** The dummies that the input check joined into this category. */
+  readonly parts?: readonly string[];
 }
 
 /** A table as it was read: it may still have missing cells, identifiers and constant columns. */
@@ -27,6 +31,10 @@ export interface Table {
   readonly rows: number;
   /** What reading left out or changed. These become a result's warnings, so they never name the file or its format. */
   readonly warnings: readonly string[];
+  /** When the table is a covariance or correlation matrix, the number of observations behind it, if that is known. */
+  readonly sampleSize?: number;
+  /** It was transposed or pivoted as it was read. */
+  readonly isReshaped?: boolean;
   /** Where the table came from, when it was read from a file. */
   readonly source?: {
     /** For people: `CSV, semicolons, decimal commas, UTF-16`. */
@@ -42,12 +50,24 @@ export function locateRow(table: Table, row: number): string {
   return run ? `line ${run.line + row - run.row}` : `row ${row + 1}`;
 }
 
-/** `3 continuous; count: "year"` */
+/** For people. A `count` may as well be a weight in pounds or a year, so it goes by what is known of it. */
+export function typeName(type: ColumnType): string {
+  return type === 'count' ? 'whole numbers' : type;
+}
+
+/** `3 continuous; whole numbers: "year"` */
 export function describeTypes(names: readonly string[], types: readonly ColumnType[]): string {
   return COLUMN_TYPES.flatMap((type) => {
     const members = names.filter((_, j) => types[j] === type);
     if (members.length === 0) return [];
-    if (members.length === names.length) return `all ${type}`;
-    return type === 'continuous' ? `${members.length} continuous` : `${type}: ${listNames(members, 5)}`;
+    if (members.length === names.length) return `all ${typeName(type)}`;
+    return type === 'continuous' ? `${members.length} continuous` : `${typeName(type)}: ${listNames(members, 5)}`;
   }).join('; ');
+}
+
+/** The categories that a column of this name could be a dummy of, as `area_north` is of `area`. */
+export function stemsOf(name: string): string[] {
+  return Array.from(name.matchAll(/[\s_.:=-]+(?=.)|(?<=\p{Ll})(?=\p{Lu})/gu), ({ index }) =>
+    name.slice(0, index),
+  ).filter(Boolean);
 }

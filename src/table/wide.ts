@@ -1,5 +1,5 @@
 /** Tables with few rows for their variables. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { count } from '#src/wording.ts';
 import type { Dataset } from './dataset.ts';
 
@@ -19,6 +19,6 @@ export function refuseSingular(data: Dataset, subject: string, instead: string):
   const shape = `${count(data.rows, 'row')} for ${count(data.names.length, 'variable')}`;
   throw new EspalierError(
     'bad-input',
-    `${subject} needs more rows than variables, and the table has ${shape}. Use --set ${instead}.`,
+    `${subject} needs more rows than variables, and the table has ${shape}. Use ${setting('options', Object.fromEntries([instead.split('=')]))}.`,
   );
 }

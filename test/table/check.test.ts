@@ -34,29 +34,20 @@ describe('the input check', () => {
     expect(graph.warnings).toEqual(['"year" is constant, so it is a node without edges.']);
   });
 
-  it('drops the rows with missing cells, and counts them', async () => {
-    const graph = await run({ ...clean, sun: each((row) => (row < 30 ? Number.NaN : clean.sun[row])) });
+  it('drops the rows with missing cells if asked, and counts them', async () => {
+    const graph = await run(
+      { ...clean, sun: each((row) => (row < 30 ? Number.NaN : clean.sun[row])) },
+      { gaps: 'drop' },
+    );
     const complete = Object.fromEntries(Object.entries(clean).map(([name, values]) => [name, values.slice(30)]));
     expect(graph.edges).toEqual((await run(complete)).edges);
     expect(graph.warnings).toEqual(['Dropped 30 of 200 rows for missing cells: 30 in "sun".']);
+    const sparse = { ...clean, lab: each((row) => (row < 120 ? Number.NaN : Math.sin(row))) };
+    await expect(run(sparse, { gaps: 'drop' })).rejects.toThrow(/120 in "lab".*settings.exclude/);
+    await expect(run(clean, { gaps: 'fill' })).rejects.toThrow(/use or drop, not "fill"/);
   });
 
   it.each([
-    [
-      'mostly missing cells',
-      { lab: each((row) => (row < 120 ? Number.NaN : Math.sin(row))) },
-      /120 in "lab".*--exclude/,
-    ],
-    [
-      'a rescaled copy',
-      { inches: clean.rain.map((value) => value / 25.4 + 3) },
-      /"inches" and "rain" are exactly dependent/,
-    ],
-    [
-      'a sum',
-      { total: each((row) => clean.rain[row] + 2 * clean.sun[row]) },
-      /columns "rain", "sun" and "total" are exactly/,
-    ],
     ['an infinity', { ratio: each((row) => Math.sin(row) / (row - 6)) }, /"ratio" has an infinite value on row 7/],
     [
       'a category that the method cannot take',

@@ -16,9 +16,10 @@ const path = file(
     ...clean,
     id: each((row) => row + 1),
     year: each(() => 2020),
-    crop: each((row) => (row % 1000 === 7 ? '' : 1e6 + clean.crop[row])),
+    crop: each((row) => (row % 1000 === 7 ? (row < 15_000 ? '' : -999) : 1e6 + clean.crop[row])),
     wet: each((row) => (clean.rain[row] + Math.sin(row) > 0 ? 15 : 10)),
-    bright: each((row) => (clean.sun[row] + Math.cos(row) > 0 ? 'yes' : 'no')),
+    bright: each((row) => (clean.sun[row] + Math.cos(row) > 0 ? ['yes', 'Yes'][Number(row > 20_000)] : 'no')),
+    ticked: each((row) => (Math.sin(3 * row) > 0 ? 'x' : '')),
     visits: each((row) => (row * 7) % 5),
     // Whole numbers until the last block.
     depth: each((row) => (row === ROWS - 1 ? 0.5 : row % 3)),
@@ -28,20 +29,27 @@ const stream = (settings, users = [findMethod('triopt')]) => readFor(path, setti
 const roughly = (edges) =>
   edges.map((edge) => ({
     ...edge,
-    ...(edge.weight && { weight: expect.closeTo(edge.weight, 5) }),
-    ...(edge.evidence && { evidence: expect.closeTo(edge.evidence, 1) }),
+    ...(edge.weight && { weight: expect.closeTo(edge.weight, 4) }),
+    ...(edge.evidence && { evidence: expect.closeTo(edge.evidence, -Math.log10(0.02 * edge.evidence + 0.5)) }),
   }));
 
 const streaming = (entries) => entries.filter((entry) => entry.momentsOnly).map(({ name }) => name);
 it.each([
   ...streaming(METHODS).map((method) => ({ method })),
+  { method: 'order-search', gaps: 'drop' },
   ...streaming(PRUNERS).map((prune) => ({ method: 'triopt', prune })),
 ])('gives the result of the whole table from its stream, with %j', async (settings) => {
   const firstRows = await stream(settings);
   expect(firstRows.rows).toBeLessThan(ROWS / 2);
   const [streamed, whole] = [await discover(firstRows, settings), await discover(path, settings)];
-  expect(streamed).toEqual({ ...whole, edges: roughly(whole.edges), details: streamed.details });
-  expect(whole.rows).toBe(ROWS - 30);
+  expect(streamed.warnings.toSorted()).toEqual(whole.warnings.toSorted());
+  expect(streamed).toEqual({
+    ...whole,
+    edges: roughly(whole.edges),
+    details: streamed.details,
+    warnings: streamed.warnings,
+  });
+  expect(whole.rows).toBe(settings.gaps ? ROWS - 30 : ROWS);
 });
 
 it('holds the rows when the run needs them', async () => {

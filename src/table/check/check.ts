@@ -3,18 +3,25 @@ import { EspalierError, setting } from '#src/errors.ts';
 import { mean, variance } from '#src/numeric/statistics.ts';
 import { count, listNames, quote } from '#src/wording.ts';
 import type { Dataset } from '../dataset.ts';
+import { sayFindings } from '../findings.ts';
 import { momentsOf } from '../moments.ts';
 import type { ColumnType, Table } from '../table.ts';
 import { canonicalOrder } from './canonical-order.ts';
 import { type Interventions, interventionMasks } from './interventions.ts';
+import { offerToTranspose, refuseLongForm } from './orientation.ts';
+import { findOutliers } from './outliers.ts';
 import { type Gaps, keepUsableRows, refuseExtremeValues } from './rows.ts';
-import { findColumn, type Selection, selectColumns } from './select.ts';
+import { findColumn, type Needs, type Selection, selectColumns } from './select.ts';
 import { isConstant, toVariable, type Variable } from './variables.ts';
 
 export interface CheckSettings extends Selection {
   readonly interventions?: Interventions;
   /** `use`, the default, keeps the rows that have missing cells. `drop` takes whole rows only. */
   readonly gaps?: Gaps;
+  /** The variables are in the rows. */
+  readonly transpose?: boolean;
+  /** The sample size behind a covariance or correlation matrix. */
+  readonly rows?: number;
 }
 
 export interface Checked {
@@ -36,14 +43,18 @@ const FEWEST_ROWS = 10;
 const MOST_VARIABLES = 10_000;
 
 /** With `gaps: 'use'` the dataset is not fit for a method until `fillGaps` has drawn its missing cells. */
-export function checkTable(table: Table, settings: CheckSettings, warn: (message: string) => void): Checked {
+export function checkTable(table: Table, settings: CheckSettings & Needs, warn: (message: string) => void): Checked {
   for (const warning of table.warnings) warn(warning);
-  refuseFewRows(table.rows);
+  const offer = offerToTranspose(table);
+  refuseFewRows(table.rows, offer);
+  if (offer) warn(offer);
   const { interventions } = settings;
   const conditions = interventions && findColumn(table, interventions.column);
   const exclude = [...(settings.exclude ?? []), ...(conditions ? [conditions.name] : [])];
   const selected = selectColumns(table, { ...settings, exclude }, warn);
+  refuseLongForm(table, selected);
   refuseExtremeValues(table, selected);
+  for (const warning of sayFindings(findOutliers(table, selected))) warn(warning);
 
   // A constant column's missing cells cost no rows, since it is not modelled.
   const varying = selected.filter((column) => !isConstant(column.values));
@@ -54,7 +65,7 @@ export function checkTable(table: Table, settings: CheckSettings, warn: (message
     .map(toVariable);
 
   const nodes = selected.map((column) => column.name);
-  const allNames = table.columns.map((column) => column.name);
+  const allNames = [...table.columns, ...selected.filter(({ parts }) => parts)].map((column) => column.name);
   reportConstants(nodes, variables, warn);
   refuseFewRows(variables[0].values.length);
   const columns = variables.map((variable) => variable.values);
@@ -118,11 +129,11 @@ export function assemble(
   };
 }
 
-export function refuseFewRows(rows: number): void {
+export function refuseFewRows(rows: number, remedy?: string): void {
   if (rows >= FEWEST_ROWS) return;
   throw new EspalierError(
     'bad-input',
-    `Too few rows: the table has ${count(rows, 'usable row')}. A graph needs at least ${FEWEST_ROWS}, and hundreds to be reliable.`,
+    `Too few rows: the table has ${count(rows, 'usable row')}. A graph needs at least ${FEWEST_ROWS}, and hundreds to be reliable.${remedy ? ` ${remedy}` : ''}`,
   );
 }
 

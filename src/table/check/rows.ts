@@ -5,12 +5,17 @@ import { count, quote } from '#src/wording.ts';
 import { type Column, locateRow, type Table } from '../table.ts';
 import { hasGaps } from './variables.ts';
 
-export const GAPS = ['use', 'drop'] as const;
+const GAPS = ['use', 'drop'] as const;
 export type Gaps = (typeof GAPS)[number];
 
 /** Squares and sums of values outside this range overflow or vanish. */
 const LARGEST_VALUE = 1e100;
 const NAMED_COLUMNS = 6;
+
+export function checkGaps(gaps: Gaps): Gaps {
+  if (GAPS.includes(gaps)) return gaps;
+  throw new EspalierError('bad-option', `${setting('gaps')} takes use or drop, not ${quote(String(gaps))}.`);
+}
 
 export function refuseExtremeValues(table: Table, columns: readonly Column[]): void {
   for (const { name, values } of columns) {
@@ -45,8 +50,7 @@ export function keepUsableRows(
   gaps: Gaps,
   warn: (message: string) => void,
 ): (values: Float64Array) => Float64Array {
-  if (!GAPS.includes(gaps))
-    throw new EspalierError('bad-option', `${setting('gaps')} takes use or drop, not ${quote(String(gaps))}.`);
+  checkGaps(gaps);
   const missing = new MissingCells();
   const needed = [...(gaps === 'drop' ? columns : []), ...(conditions ? [conditions] : [])];
   const keep = missing.dropRows(needed, rows);

@@ -1,8 +1,11 @@
-/** Which of a table's columns are variables. */
+/** Which of a table's columns are variables, and what their cells mean. */
 import { EspalierError } from '#src/errors.ts';
-import { count, listNames, quote, suggest } from '#src/wording.ts';
-import type { Column, ColumnType, Table } from '../table.ts';
-import { COLUMN_TYPES } from '../table.ts';
+import { listNames, quote, suggest } from '#src/wording.ts';
+import { sayFindings } from '../findings.ts';
+import { COLUMN_TYPES, type Column, type ColumnType, stemsOf, type Table } from '../table.ts';
+import { dropTwins, joinDummies } from './categories.ts';
+import { findRecodings, type Recoding } from './codes.ts';
+import { findUnusable } from './unusable.ts';
 
 export interface Selection {
   /** Use only these columns. */
@@ -13,38 +16,72 @@ export interface Selection {
   readonly types?: { readonly [name: string]: ColumnType };
 }
 
-/** A text column with more labels than this is taken for names or free text. */
-const MOST_LABELS = 60;
-/** With fewer rows, all-different whole numbers are no sign of an identifier. */
-const FEWEST_ROWS_FOR_IDENTIFIER = 10;
-const SPARSE_SHARE = 0.1;
-const ENOUGH_VALUES = 200;
-const INDEX_NAME = /^(|Unnamed: \d+|\.\.\.1|__index_level_\d+__)$/;
-const IDENTIFIER_NAME = /(^|[\s_.-])(id|ID|Id|index|Index|key|row|no|No|nr)\.?$|[a-z](Id|ID)$|^(id|ID)[\s_.-]/;
+/** What a job needs of the columns, which no user sets. */
+export interface Needs {
+  /** Columns that the job is about. They are not joined with others, and not set aside while another can be. */
+  readonly keep?: readonly string[];
+  /** The methods take no categories, so dummies stay as they are. */
+  readonly numbersOnly?: boolean;
+}
 
-/** The columns to model, with stated types applied. `warn` hears of each that is left out unasked. */
-export function selectColumns(table: Table, selection: Selection, warn: (message: string) => void): Column[] {
+/** The columns to model, with stated types applied and codes read as what they mean. `warn` hears of each guess. */
+export function selectColumns(table: Table, selection: Selection & Needs, warn: (message: string) => void): Column[] {
+  return planColumns(table, selection, warn).columns;
+}
+
+/** The same, with the recodings that the table's later blocks need too. */
+export function planColumns(
+  table: Table,
+  selection: Selection & Needs,
+  warn: (message: string) => void,
+): { columns: Column[]; recodings: readonly Recoding[] } {
+  const { keep = [], numbersOnly = false } = selection;
+  const chosen = chooseColumns(table, selection);
+  const recodings = findRecodings(chosen.filter(({ name, unusable }) => name !== '' && !unusable));
+  const recoded = chosen.map((column) => recode(column, recodings));
+  const unusable = findUnusable(recoded);
+  const usable = recoded.filter((column) => !unusable.has(column));
+  refuseDuplicateNames(usable);
+
+  const isKept = ({ name, isAsWritten }: Column): boolean =>
+    Boolean(isAsWritten) || keep.includes(name) || Object.hasOwn(selection.types ?? {}, name);
+  const names = table.columns.map(({ name }) => name);
+  const joined = numbersOnly ? { columns: usable, findings: [] } : joinDummies(usable, names, isKept);
+  const single = dropTwins(joined.columns, isKept, numbersOnly);
+  const made = recodings.filter(({ column }) => usable.some(({ name }) => name === column));
+  for (const warning of sayFindings([...made, ...joined.findings, ...single.findings, ...unusable.values()]))
+    warn(warning);
+  return { columns: [...single.columns], recodings: made };
+}
+
+export function recode(column: Column, recodings: readonly Recoding[]): Column {
+  return recodings.reduce((done, recoding) => (recoding.column === column.name ? recoding.apply(done) : done), column);
+}
+
+function chooseColumns(table: Table, selection: Selection): Column[] {
   const types = new Map(Object.entries(selection.types ?? {}));
   for (const [name, type] of types) {
+    findColumn(table, name);
     if (COLUMN_TYPES.includes(type)) continue;
     throw new EspalierError(
       'bad-option',
       `${quote(name)} cannot have the type ${quote(String(type))}. The types are ${COLUMN_TYPES.join(', ')}.`,
     );
   }
-  for (const name of [...(selection.columns ?? []), ...(selection.exclude ?? []), ...types.keys()])
-    findColumn(table, name);
+  const [wanted, unwanted] = [selection.columns, selection.exclude].map(
+    (names) => names && new Set(names.flatMap((name) => columnsMeant(table, name))),
+  );
+  return table.columns
+    .filter(({ name }) => (wanted?.has(name) ?? true) && !unwanted?.has(name))
+    .map((column) => ({ ...column, type: types.get(column.name) ?? column.type }));
+}
 
-  const chosen = table.columns
-    .filter(({ name }) => (selection.columns?.includes(name) ?? true) && !selection.exclude?.includes(name))
-    .map((column) => ({ ...column, type: types.get(column.name) ?? column.type }))
-    .filter((column) => {
-      const reason = reasonToLeaveOut(column);
-      if (reason) warn(reason);
-      return !reason;
-    });
-  refuseDuplicateNames(chosen);
-  return chosen;
+/** A name is a column's, or that of the category which a set of dummies makes. */
+function columnsMeant(table: Table, name: string): string[] {
+  if (table.columns.some((column) => column.name === name)) return [name];
+  const dummies = table.columns.filter((column) => stemsOf(column.name).includes(name));
+  const category = joinDummies(dummies, [], () => false).columns.find((column) => column.name === name);
+  return [...(category?.parts ?? [findColumn(table, name).name])];
 }
 
 export function findColumn(table: Table, name: string): Column {
@@ -68,35 +105,4 @@ function refuseDuplicateNames(columns: readonly Column[]): void {
     }
     seen.add(name);
   }
-}
-
-function reasonToLeaveOut({ name, values, labels, type, unusable }: Column): string | undefined {
-  if (INDEX_NAME.test(name)) {
-    const which = name === '' ? 'an unnamed column' : quote(name);
-    return `Left out ${which}, taken for a row index. Give it a name to use it.`;
-  }
-  if (unusable) return `Left out ${quote(name)}: ${unusable}`;
-  if (values.length > 0 && values.every(Number.isNaN)) return `Left out ${quote(name)}: it has no values.`;
-  if (type) return undefined;
-  const cells = values.reduce((total, value) => total + (Number.isNaN(value) ? 0 : 1), 0);
-  if (cells < Math.min(ENOUGH_VALUES, Math.max(SPARSE_SHARE * values.length, Math.min(10, values.length / 2))))
-    return `Left out ${quote(name)}: it has only ${count(cells, 'value')}.`;
-  if (labels) {
-    const isMostlyUnique = labels.length > 2 && labels.length > values.length / 2;
-    if (labels.length <= MOST_LABELS && !isMostlyUnique) return undefined;
-    return (
-      `Left out ${quote(name)}: with ${count(labels.length, 'different label')} it looks like an identifier or free text. ` +
-      `To use it, pass --type ${quote(`${name}=categorical`)}.`
-    );
-  }
-  if (!isIdentifier(name, values)) return undefined;
-  return `Left out ${quote(name)}: it looks like an identifier. To use it, pass --type ${quote(`${name}=continuous`)}.`;
-}
-
-/** Whole numbers, all different, that either fill a range or go by an identifier's name. */
-function isIdentifier(name: string, values: Float64Array): boolean {
-  if (values.length < FEWEST_ROWS_FOR_IDENTIFIER || !values.every(Number.isInteger)) return false;
-  const sorted = values.toSorted();
-  if (sorted.some((value, i) => value === sorted[i - 1])) return false;
-  return sorted[sorted.length - 1] - sorted[0] === sorted.length - 1 || IDENTIFIER_NAME.test(name);
 }

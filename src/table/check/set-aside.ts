@@ -90,6 +90,7 @@ function keepVariables(checked: Checked, kept: readonly number[]): Checked {
       columns: data.columns.length > 0 ? pick(data.columns) : [],
       types: pick(data.types),
       levels: pick(data.levels),
+      sharedRows: data.sharedRows && submatrix(data.sharedRows, kept),
       intervened: data.intervened && pick(data.intervened),
       filled: filled?.some(Boolean) ? filled : undefined,
       moments: { rows, means: Float64Array.from(kept, (j) => means[j]), covariance: submatrix(covariance, kept) },

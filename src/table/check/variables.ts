@@ -36,11 +36,18 @@ function inferType({ values, labels }: Column): ColumnType {
 
 export function toVariable(column: Column): Variable {
   if (!hasGaps(column.values)) return fromObserved(column);
-  const filled = Uint8Array.from(column.values, (value) => Number(Number.isNaN(value)));
+  const filled = gapsOf(column.values);
   const variable = fromObserved({ ...column, values: column.values.filter((_, row) => !filled[row]) });
   const values = new Float64Array(filled.length).fill(mean(variable.values));
   for (let row = 0, next = 0; row < filled.length; row++) if (!filled[row]) values[row] = variable.values[next++];
   return { ...variable, values, filled };
+}
+
+/** 1 where a cell is missing. */
+export function gapsOf(values: Float64Array): Uint8Array {
+  const gaps = new Uint8Array(values.length);
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) gaps[row] = 1;
+  return gaps;
 }
 
 export function hasGaps(values: Float64Array): boolean {

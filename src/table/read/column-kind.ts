@@ -1,5 +1,7 @@
 /** Whether a column holds numbers, labels, or something that cannot be modelled. */
+import { setting } from '#src/errors.ts';
 import { count, quote } from '#src/wording.ts';
+import type { Finding } from '../findings.ts';
 import type { ColumnType } from '../table.ts';
 import { isDate, isMissingNumber, NESTED } from './words.ts';
 
@@ -19,14 +21,16 @@ export interface ColumnFacts {
   /** Whether there were more different words than are kept. */
   readonly overflowed: boolean;
   readonly numbers: number;
+  /** Whether a word is a number with a limit, such as `<0.5`. */
+  isLimit(word: string): boolean;
   /** Whether the numbers take more than `FEW_VALUES` values. */
   readonly isVaried: boolean;
 }
 
-/** In a column of `numbers`, any word that does not mean "missing" is a fault. */
+/** In a column of `numbers`, any word that does not mean "missing" or a limit is a fault. */
 export type ColumnKind =
   | { readonly holds: 'numbers' }
-  | { readonly holds: 'labels'; readonly warning?: string }
+  | { readonly holds: 'labels'; readonly finding?: Finding }
   | { readonly holds: 'nothing'; readonly reason: string };
 
 /** Numbers with no more values than this may be labels, as in 2, 3, 4, "5 or more". */
@@ -37,8 +41,6 @@ const STRAY_CELLS = 2;
 /** Among varied numbers, so few different words are codes such as "ND", however often they come. */
 const STRAY_WORDS = 5;
 const NEARLY_ALL = 0.9;
-/** More labels than this are names or free text. */
-const MOST_COMPARED_LABELS = 60;
 const WITH_UNIT = /^[-+]?\d[\d.,]* ?([\p{L}°][\p{L}/²³]*)$/u;
 
 export function decideKind(facts: ColumnFacts, locate: (row: number) => string): ColumnKind {
@@ -62,33 +64,24 @@ export function decideKind(facts: ColumnFacts, locate: (row: number) => string):
   }
   if (type) return { holds: facts.words.length > 0 ? 'labels' : 'numbers' };
   if (cells === 0) return { holds: 'numbers' };
+  if (numbers > 0 && words.every((word) => facts.isLimit(word.text))) return { holds: 'numbers' };
 
   const isRare = cells < numbers && cells <= Math.max(STRAY_CELLS, STRAY_SHARE * (cells + numbers));
   if (isRare || (isVaried && words.length <= STRAY_WORDS)) return { holds: 'numbers' };
-  if (cells >= numbers) return { holds: 'labels', warning: likelySlip(name, words, locate) };
-  return {
-    holds: 'labels',
-    warning:
-      `${quote(name)} is read as labels, since it has words among its numbers, such as ${example()}. ` +
-      'If they mean that a cell is missing, name them with --missing.',
-  };
+  if (cells >= numbers) return { holds: 'labels' };
+  return { holds: 'labels', finding: { say: sayMixed, column: name, place: `${quote(name)} (${example()})` } };
 }
+
+const sayMixed: Finding['say'] = (places, _first, amount) =>
+  `${places} ${amount > 1 ? 'have words among their numbers, and are' : 'has words among its numbers, and is'} read as labels. ` +
+  `If the words mean that a cell is missing, name them with ${setting('read.missing')}.`;
+
+export const DATES = 'it holds dates or times.';
 
 export function datesReason(name: string): string {
-  return `it holds dates or times. To use dates such as 2024-01-31 as numbers, pass --type ${quote(`${name}=continuous`)}.`;
+  return `${DATES} ${datesRemedy(name)}`;
 }
 
-/** Labels that differ only in case, width or a full stop. Short ones, such as the genotypes AA and Aa, may mean to. */
-function likelySlip(name: string, words: readonly Word[], locate: (row: number) => string): string | undefined {
-  if (words.length > MOST_COMPARED_LABELS) return undefined;
-  const seen = new Map<string, Word>();
-  for (const word of words.toSorted((a, b) => b.cells - a.cells)) {
-    const key = word.text.normalize('NFKC').toLowerCase().replace(/\.$/, '');
-    const usual = seen.get(key);
-    if (!usual) seen.set(key, word);
-    else if (usual.text.normalize() !== word.text.normalize() && (key.length > 2 || word.cells <= STRAY_CELLS)) {
-      return `${quote(name)} has both ${quote(usual.text)} and, on ${locate(word.row)}, ${quote(word.text)}. They are read as two labels; spell them alike if they are one.`;
-    }
-  }
-  return undefined;
+export function datesRemedy(name: string): string {
+  return `To use dates such as 2024-01-31 as numbers, pass ${setting('types', { [name]: 'continuous' })}.`;
 }

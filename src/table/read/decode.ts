@@ -1,5 +1,5 @@
 /** From bytes to text, in the encoding that they mark or show. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { quote } from '#src/wording.ts';
 import { joinBytes } from './source.ts';
 
@@ -69,7 +69,7 @@ export class Decoder {
     const context = /.{0,20}\ufffd.{0,20}/.exec(lenient)?.[0] ?? '';
     return new EspalierError(
       'bad-input',
-      `The text is not valid ${this.encoding} at ${quote(context)}. Correct it there, save the file as UTF-8, or name a table's encoding with --encoding.`,
+      `The text is not valid ${this.encoding} at ${quote(context)}. Correct it there, save the file as UTF-8, or name a table's encoding with ${setting('read.encoding')}.`,
     );
   }
 }

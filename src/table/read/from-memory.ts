@@ -1,10 +1,11 @@
 /** Tables that a program already holds. JSON files come through here too. */
 import { EspalierError } from '#src/errors.ts';
 import { count, quote } from '#src/wording.ts';
-import type { Table } from '../table.ts';
+import type { Column, Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { looksNumeric } from './number-format.ts';
 import { checkReadOptions, type ReadOptions } from './options.ts';
+import { isReshaped } from './reshape.ts';
 import { defaultNames, SAMPLE_ROWS, TableBuilder } from './table-builder.ts';
 
 /** The part of ml-matrix's Matrix that is used. Its columns are named x1, x2, …. */
@@ -34,7 +35,13 @@ export function toTable(input: TableInput, options: ReadOptions = {}, descriptio
       input.columns.map(({ name, values }) => [name, values]),
       input.rows,
     );
-    return input;
+    if (!isReshaped(options) || input.isReshaped) return input;
+    const cellsOf = ({ values, labels }: Column) => (labels ? Array.from(values, (code) => labels[code]) : values);
+    return toTable(
+      new Map(input.columns.map((column) => [column.name, cellsOf(column)])),
+      options,
+      input.source?.description,
+    );
   }
   const builder = new TableBuilder(options);
   if (Array.isArray(input)) {

@@ -1,12 +1,14 @@
 /** The rows of a text file or a sheet, as a person laid them out: with a title, comments, gaps and notes. */
 import { EspalierError } from '#src/errors.ts';
-import { count, quote } from '#src/wording.ts';
+import { count, listNames, quote } from '#src/wording.ts';
 import type { Table } from '../table.ts';
+import { nameUnnamed } from './header-rows.ts';
 import { extent, filled, findLayout, isComment, type Layout, raggedRow } from './layout.ts';
 import { MOST_EMPTY_LINES } from './limits.ts';
 import { looksNumeric } from './number-format.ts';
 import type { ReadOptions } from './options.ts';
 import { plainNumber } from './plain-number.ts';
+import { isReshaped } from './reshape.ts';
 import { isBlank, type Splitter, type TextRecord } from './splitter.ts';
 import { TableBuilder } from './table-builder.ts';
 import { isMissingNumber } from './words.ts';
@@ -40,10 +42,14 @@ export class Grid {
     this.builder = new TableBuilder(options);
     const { names, bodyLine, warnings } = this.layout;
     const body = sample.filter((row) => row.line >= bodyLine);
-    const samples = names.map((name, j) => ({ name, cells: body.map((row) => (row.values ?? row.cells)[j]) }));
+    const named = isReshaped(options) ? names : nameUnnamed(names, body);
+    const samples = named.map((name, j) => ({ name, cells: body.map((row) => (row.values ?? row.cells)[j]) }));
     this.isKept = names.map((name, j) => name !== '' || body.some((row) => row.cells[j]));
     this.builder.addColumns(samples, delimiter);
     for (const warning of warnings) this.builder.warn(warning);
+    const madeUp = named.filter((name, j) => name !== names[j]);
+    if (madeUp.length > 0)
+      this.builder.warn(`Named the columns without a header by their places: ${listNames(madeUp)}.`);
   }
 
   /** Adds the splitter's current record. An ordinary row of numbers makes no string. */
@@ -101,7 +107,7 @@ export class Grid {
 
   /** Call when the rows have ended. */
   finish(): void {
-    if (this.held.length === 0) return;
+    if (this.held.every(({ cells }) => cells[0].startsWith('!'))) return;
     const [{ line, cells }] = this.held;
     this.builder.warn(
       `Skipped ${count(this.held.length, 'line')} of totals or notes below the table, from ${quote(cells[0])} on line ${line}.`,
@@ -113,7 +119,7 @@ export class Grid {
     const table = this.builder.take(
       [...format, ...(hasCommas ? ['decimal commas'] : []), ...this.layout.notes].join(', '),
     );
-    return { ...table, columns: table.columns.filter((_, j) => this.isKept[j]) };
+    return table.isReshaped ? table : { ...table, columns: table.columns.filter((_, j) => this.isKept[j]) };
   }
 
   /** As when files are joined end to end. Names that are numbers may be data too. */

@@ -6,10 +6,10 @@ import type { Column, Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { datesReason } from './column-kind.ts';
 import { type Row, RowCollector, type TableInput, toTable } from './from-memory.ts';
-import { checkBytes, MOST_DOCUMENT_BYTES, MOST_ROW_CHARACTERS } from './limits.ts';
+import { checkBytes, MOST_JSON_BYTES } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import { TableBuilder } from './table-builder.ts';
-import type { TextStream } from './text.ts';
+import { linesOf, type TextStream } from './text.ts';
 
 /** pandas writes a date as milliseconds since 1970. These are the years 1980 to 2100. */
 const EPOCH = { least: 3.1e11, most: 4.2e12, minute: 60_000 };
@@ -39,10 +39,10 @@ function holdsEpochDates({ name, values }: Column): boolean {
 }
 
 async function readDocument(stream: TextStream, options: ReadOptions): Promise<Table> {
-  checkBytes(stream.characters ?? 0, MOST_DOCUMENT_BYTES, 'JSON');
+  checkBytes(stream.characters ?? 0, MOST_JSON_BYTES, 'JSON');
   let text = stream.start;
   for await (const piece of stream.rest) {
-    checkBytes(text.length + piece.length, MOST_DOCUMENT_BYTES, 'JSON');
+    checkBytes(text.length + piece.length, MOST_JSON_BYTES, 'JSON');
     text += piece;
   }
   const description = ['JSON', ...stream.describeEncoding()].join(', ');
@@ -85,21 +85,12 @@ function findTable(document: Row): TableInput {
 async function readJsonLines(stream: TextStream, options: ReadOptions): Promise<Table> {
   const builder = new TableBuilder(options);
   const collector = new RowCollector(builder, options);
-  let line = 0;
-  let pending = '';
-  const add = (text: string): void => {
-    const texts = (pending + text).split(/\r\n|\r(?!$)|\n/);
-    pending = texts.pop() ?? '';
-    checkBytes(pending.length, MOST_ROW_CHARACTERS, 'a line of JSON');
-    const rows = texts.map((row) => ({ row, line: ++line })).filter(({ row }) => row.trim() !== '');
+  for await (const lines of linesOf(stream, 'a line of JSON')) {
     collector.add(
-      rows.map((each) => parseJsonText(each.row, `Line ${each.line}`)),
-      rows.map((each) => each.line),
+      lines.map(({ text, line }) => parseJsonText(text, `Line ${line}`)),
+      lines.map(({ line }) => line),
     );
-  };
-  add(stream.start);
-  for await (const text of stream.rest) add(text);
-  add('\n');
+  }
   return builder.take(['JSON Lines', ...stream.describeEncoding()].join(', '));
 }
 

@@ -1,9 +1,10 @@
 /** Where a table starts among the first lines of a file or a sheet, and what its columns are called. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { median } from '#src/numeric/statistics.ts';
 import { count } from '#src/wording.ts';
 import { usualWidth } from './delimiter.ts';
+import { hasSurveyParts, isImportRow, joinHeaders } from './header-rows.ts';
 import { checkColumns } from './limits.ts';
 import { looksNumeric } from './number-format.ts';
 import type { ReadOptions } from './options.ts';
@@ -24,6 +25,7 @@ export interface Layout {
 const MOST_TITLE_ROWS = 30;
 /** Details of an export, such as "Rows, 40", can pass for data. More than this many such rows are data. */
 const MOST_NUMERIC_TITLE_ROWS = 3;
+const MOST_EXTRA_HEADER_ROWS = 3;
 const JUDGED_ROWS = 24;
 const RARELY = 0.1;
 const WHOLE_NUMBER = /^\d+$/;
@@ -38,13 +40,22 @@ export function findLayout(records: readonly TextRecord[], options: ReadOptions,
   const [first, ...below] = rows.slice(start);
   const notes = start > 0 ? [`from line ${first.line}`] : [];
 
+  const joined = options.header === false ? undefined : twoRowHeader(rows, start, body);
+  if (joined) return joined;
   if (options.header ?? isHeader(first, below, body)) {
-    const names = namesOf(first, below, body);
-    const isUnits = below.length > 1 && body.isUnitsRow(below[0]);
+    const extra = extraHeaderRows(below, body);
+    const last = extra.at(-1) ?? first;
     const warning = (): string =>
-      `Skipped line ${below[0].line}, which has words where the rows below have numbers, as a row of units. ` +
-      `If it is the header, pass --skip ${below[0].line - 1}.`;
-    return { names, bodyLine: (isUnits ? below[0] : first).line + 1, notes, warnings: isUnits ? [warning()] : [] };
+      extra.length > 1
+        ? `Skipped lines ${extra[0].line} to ${last.line}, as more rows of the header. The names are those on line ${first.line}.`
+        : `Skipped line ${last.line}, which has words where the rows below have numbers, as a row of units. ` +
+          `If it is the header, pass ${setting('read.skip', last.line - 1)}.`;
+    return {
+      names: namesOf(first, below, body),
+      bodyLine: last.line + 1,
+      notes,
+      warnings: extra.length > 0 ? [warning()] : [],
+    };
   }
 
   const commented = options.header === false ? undefined : commentedHeader(records[records.indexOf(first) - 1], body);
@@ -54,8 +65,7 @@ export function findLayout(records: readonly TextRecord[], options: ReadOptions,
     filled(record) > 1 && (delimiter !== ' ' || Boolean(record.quoted?.every(Boolean)));
   const misfit = rows.slice(0, start).find((record) => isNames(record) && !body.fits(record));
   if (misfit && options.header === undefined) throw raggedRow(first, extent(misfit), misfit.line);
-  const warning =
-    'The first row looks like data, so the columns are named x1, x2 and so on. If it holds names, pass --header.';
+  const warning = `The first row looks like data, so the columns are named x1, x2 and so on. If it holds names, pass ${setting('read.header', true)}.`;
   return {
     names: defaultNames(body.width),
     bodyLine: first.line,
@@ -71,7 +81,7 @@ class Body {
   readonly rows: readonly TextRecord[];
   readonly numeric: readonly number[];
   /** The columns that a header names: not the first, which may be an index, nor any that is empty. */
-  private readonly named: readonly number[];
+  readonly named: readonly number[];
   private readonly usualFill: number;
 
   constructor(records: readonly TextRecord[]) {
@@ -140,6 +150,7 @@ function findStart(rows: readonly TextRecord[], body: Body): number {
     const followsGap = candidate.line > rows[next - 1].line + 1 && rows[next + 1].line === candidate.line + 1;
     const hasRepeats = new Set(current.cells.filter(Boolean)).size < filled(current);
     const isWeak = !body.isFull(current) || hasRepeats || current.cells[0].startsWith('#');
+    if (isImportRow(candidate)) break;
     const isNames = body.isOneShort(candidate)
       ? !candidate.cells.some(looksNumeric)
       : body.isFull(candidate) && numbers === 0;
@@ -148,6 +159,28 @@ function findStart(rows: readonly TextRecord[], body: Body): number {
     if (numbers > words) numericRows++;
   }
   return start;
+}
+
+/** The row at `start` may be either of the two. */
+function twoRowHeader(rows: readonly TextRecord[], start: number, body: Body): Layout | undefined {
+  for (const at of [start, start - 1]) {
+    const [upper, lower] = [rows[at], rows[at + 1]];
+    if (!upper || !rows[at + 2] || lower.line !== upper.line + 1 || !body.fits(upper) || !body.fits(lower)) continue;
+    const { numbers, words } = body.tally(lower);
+    if (!(numbers === 0 && words > 0) && !hasSurveyParts(lower)) continue;
+    const names = joinHeaders(upper, lower, body.named, body.width);
+    const warning = `Named the columns from lines ${upper.line} and ${lower.line} together, since neither names them all.`;
+    if (names)
+      return { names, bodyLine: lower.line + 1, notes: at > 0 ? [`from line ${upper.line}`] : [], warnings: [warning] };
+  }
+  return undefined;
+}
+
+/** Rows of units, of the questions' wording or of a survey tool's own codes, between the names and the data. */
+function extraHeaderRows(below: readonly TextRecord[], body: Body): readonly TextRecord[] {
+  const top = below.slice(0, Math.min(MOST_EXTRA_HEADER_ROWS, below.length - 1));
+  const firstData = top.findIndex((record) => !body.isUnitsRow(record) && !hasSurveyParts(record));
+  return top.slice(0, Math.max(firstData < 0 ? top.length : firstData, top.findIndex(isImportRow) + 1));
 }
 
 function isHeader(first: TextRecord, below: readonly TextRecord[], body: Body): boolean {
@@ -209,7 +242,7 @@ export function raggedRow({ cells, line }: TextRecord, expected: number, headerL
   return new EspalierError(
     'bad-input',
     `The rows are ragged: line ${line} has ${count(cells.length, 'field')}, but ${other}. ` +
-      `${remedy}. If the file is misread, pass --delimiter, or --skip for lines above the table.`,
+      `${remedy}. If the file is misread, pass ${setting('read.delimiter')}, or ${setting('read.skip')} for lines above the table.`,
   );
 }
 

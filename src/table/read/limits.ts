@@ -1,5 +1,5 @@
 /** How much can be read. docs/files.md states the same figures. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { checkMemory, describeBytes } from '#src/memory.ts';
 import { count } from '#src/wording.ts';
 
@@ -11,22 +11,23 @@ export const MOST_ROW_CHARACTERS = 16_000_000;
 export const MOST_EMPTY_LINES = 10_000_000;
 /** What a gzipped stream may unpack to. */
 export const MOST_STREAMED_BYTES = 50e9;
-/** Parquet and .npy, when they are piped or gzipped and must be held whole. */
+/** What must be held whole: Arrow, a zipped file, and Parquet and .npy when they are piped or gzipped. */
 export const MOST_HELD_BYTES = 2e9;
-/** JSON and a workbook's XML, which must fit in a string. */
-export const MOST_DOCUMENT_BYTES = 500e6;
-/** A sheet is held as a rectangle of objects. */
+/** A workbook, and each of its parts unpacked. */
+export const MOST_WORKBOOK_BYTES = 500e6;
+/** JSON is parsed whole. */
+export const MOST_JSON_BYTES = 500e6;
+/** A sheet's values are held until its merged cells are known, which come last. */
 export const MOST_SHEET_CELLS = 50_000_000;
 
-const FEWER_CELLS =
-  'Choose some columns with --columns, use fewer rows, or use a method that streams the rows, such as order-search or triopt.';
+const FEWER_CELLS = `Choose some columns with ${setting('columns')}, use fewer rows, or use a method that streams the rows, such as order-search or triopt.`;
 
 export function checkColumns(columns: number): void {
   if (columns <= MOST_COLUMNS) return;
   throw new EspalierError(
     'too-large',
     `The table has ${count(columns, 'column')}, and the limit is ${count(MOST_COLUMNS, 'column')}. ` +
-      'Each variable should be a column and each observation a row: transpose the table, or keep fewer columns.',
+      'Each variable should be a column and each observation a row: save the table that way round, or keep fewer columns.',
   );
 }
 

@@ -1,5 +1,5 @@
 /** Numbers as people and spreadsheets write them: decimal commas, thousands separators, percent and currency signs. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { quote } from '#src/wording.ts';
 import type { DecimalMark } from './options.ts';
 import { plainNumber } from './plain-number.ts';
@@ -91,7 +91,7 @@ export function detectFormats(samples: readonly ColumnSample[], stated?: Decimal
     throw new EspalierError(
       'bad-input',
       `${quote(ambiguous)} in the column ${quote(samples[column].name)} could be ${point} or ${comma}, and no other cell shows which. ` +
-        'Pass --decimal point for the first, or --decimal comma for the second.',
+        `Pass ${setting('read.decimal', 'point')} for the first, or ${setting('read.decimal', 'comma')} for the second.`,
     );
   });
 }

@@ -6,6 +6,7 @@ import { checkCells } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import type { RandomAccess } from './source.ts';
 import { SAMPLE_ROWS, TableBuilder } from './table-builder.ts';
+import { NESTED } from './words.ts';
 
 const TICKS_A_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
@@ -36,15 +37,32 @@ export async function* readParquet(
     builder.reserve(allRows);
   }
 
+  // The library does not convert an INTERVAL, which is months, days and milliseconds together.
+  const intervals = new Set(fields.filter((field) => field.converted_type === 'INTERVAL').map(({ name }) => name));
+  const take = (): Table => {
+    const table = builder.take('Parquet');
+    const unusable = 'it holds intervals of months, days and milliseconds.';
+    return {
+      ...table,
+      columns: table.columns.map((column) => (intervals.has(column.name) ? { ...column, unusable } : column)),
+    };
+  };
+
   let rowStart = 0;
   for (const group of metadata.row_groups) {
-    if (builder.rows * builder.width >= blockCells) yield builder.take('Parquet');
+    if (builder.rows * builder.width >= blockCells) yield take();
     const rowEnd = rowStart + Number(group.num_rows);
     const shift = builder.addRows(rowEnd - rowStart) - rowStart;
     for (const [j, column] of builder.columns.entries()) {
-      if (!column) continue;
+      if (intervals.has(fields[j].name)) column?.values.fill(Number.NaN, shift + rowStart, shift + rowEnd);
+      if (!column || intervals.has(column.name)) continue;
       const type = fields[j].logical_type;
       const ticks = type?.type === 'TIME' && TICKS_A_MILLISECOND[type.unit];
+      // A list or a record is never a variable, and may have parts that cannot be read.
+      if (fields[j].num_children) {
+        for (let row = rowStart; row < rowEnd; row++) column.setText(shift + row, NESTED);
+        continue;
+      }
       await parquetRead({
         file,
         metadata,
@@ -62,5 +80,5 @@ export async function* readParquet(
     }
     rowStart = rowEnd;
   }
-  yield builder.take('Parquet');
+  yield take();
 }

@@ -1,42 +1,25 @@
 /** Tells a file's format from its first bytes, whatever its name, and reads it. */
-import { EspalierError, messageOf } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import type { Table } from '../table.ts';
+import { isArff, readArff } from './arff.ts';
 import { Decoder } from './decode.ts';
+import { refuseDamaged, refuseForeign, refuseForeignArchive, refuseFormat } from './foreign.ts';
 import { isJson, readJson } from './json.ts';
-import { checkBytes, MOST_DOCUMENT_BYTES, MOST_ROW_CHARACTERS, MOST_STREAMED_BYTES } from './limits.ts';
+import { checkBytes, MOST_HELD_BYTES, MOST_ROW_CHARACTERS, MOST_STREAMED_BYTES } from './limits.ts';
 import { readNpy } from './npy.ts';
 import { checkReadOptions, type ReadOptions } from './options.ts';
-import { peek, randomAccess, readAll, type Source } from './source.ts';
+import { isReshaped } from './reshape.ts';
+import { bytesSource, peek, randomAccess, readAll, type Source } from './source.ts';
 import { readDelimited, type TextStream } from './text.ts';
+import { isTriangle, readTriangle } from './triangle.ts';
 
 export type Gunzip = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
 const MAGIC_BYTES = 4096;
 const SAMPLE_CHARACTERS = 1 << 19;
 const SAMPLE_LINES = 12;
-/** Each is the start of a format that is not read. */
-const FOREIGN = [
-  ['\xd0\xcf\x11\xe0', 'an old .xls workbook, or one with a password'],
-  ['BZh91AY', 'compressed with bzip2'],
-  ['\xfd7zXZ', 'compressed with xz'],
-  ['\x28\xb5\x2f\xfd', 'compressed with Zstandard'],
-  ['ARROW1', 'a Feather file'],
-  ['\x89HDF', 'an HDF5 file'],
-  ['$FL2', 'an SPSS file'],
-  ['<stata_dta>', 'a Stata file'],
-  ['MATLAB 5', 'a MATLAB file'],
-  ['X\n\0', 'an R data file'],
-  ['RDX3\n', 'an R data file'],
-  ['SQLite format', 'an SQLite database'],
-  ['%PDF', 'a PDF'],
-  ['<!DOCTYPE', 'a web page'],
-  ['<!doctype', 'a web page'],
-  ['<html', 'a web page'],
-  ['<table', 'a web page'],
-  ['<?xml', 'XML'],
-];
 
-/** Yields a block whenever about `blockCells` cells have come, and at least one. JSON and workbooks come as one. */
+/** Yields a block whenever about `blockCells` cells have come, and at least one. Only text, Parquet and .npy come in several. */
 export async function* readBlocks(
   given: Source,
   options: ReadOptions,
@@ -48,7 +31,12 @@ export async function* readBlocks(
   const isGzipped = start[0] === 0x1f && start[1] === 0x8b;
   if (isGzipped)
     ({ start, source } = await peek({ chunks: unpack(gunzip(source.chunks), options.signal) }, MAGIC_BYTES));
-  for await (const block of readFormat(start, source, options, blockCells)) {
+  for await (const block of readFormat(
+    start,
+    source,
+    options,
+    isReshaped(options) ? Number.POSITIVE_INFINITY : blockCells,
+  )) {
     const description = `${isGzipped ? 'gzipped ' : ''}${block.source?.description}`;
     yield { ...block, source: { ...block.source, description } };
   }
@@ -64,18 +52,19 @@ async function* readFormat(
   source: Source,
   options: ReadOptions,
   blockCells: number,
+  isUnzipped = false,
 ): AsyncGenerator<Table> {
-  const magic = String.fromCharCode(...start.subarray(0, 16));
-  if (magic.startsWith('PK\x03\x04')) {
-    const { readSheet } = await import('./workbook.ts');
-    const bytes = await readAll(source, MOST_DOCUMENT_BYTES, 'a workbook');
-    yield await readSheet(bytes, options).catch((error) => refuseDamaged('workbook', error));
+  const magic = String.fromCharCode(...start.subarray(0, 32));
+  if (magic.startsWith('PK\x03\x04') || magic.startsWith('PK\x05\x06')) {
+    yield* readZip(source, options, blockCells, isUnzipped);
     return;
   }
   if (options.sheet !== undefined)
-    throw new EspalierError('bad-option', '--sheet is for an .xlsx workbook, and this is not one.');
-  const foreign = FOREIGN.find(([prefix]) => magic.startsWith(prefix));
-  if (foreign) refuseFormat(foreign[1]);
+    throw new EspalierError(
+      'bad-option',
+      `${setting('read.sheet')} is for an .xlsx workbook or a zip archive, and this is neither.`,
+    );
+  refuseForeign(magic);
 
   if (magic.startsWith('\x93NUMPY')) {
     yield* readNpy(await randomAccess(source), options, blockCells);
@@ -86,10 +75,55 @@ async function* readFormat(
     } catch (error) {
       refuseDamaged('Parquet file', error);
     }
+  } else if (/^(ARROW1\0\0|\xff{4}.{3}\0)/s.test(magic)) {
+    const { readArrow } = await import('./arrow.ts');
+    const bytes = await readAll(source, MOST_HELD_BYTES, 'an Arrow file');
+    yield guarded('Arrow file', () => readArrow(bytes, options));
   } else {
     const stream = await openText(start, source, options);
+    const mayGuess = options.delimiter === undefined && options.skip === undefined;
     if (options.delimiter === undefined && isJson(stream.start)) yield await readJson(stream, options);
+    else if (mayGuess && isArff(stream.start)) yield await readArff(stream, options);
+    else if (mayGuess && isTriangle(stream.start)) yield await readTriangle(stream, options);
     else yield* readDelimited(stream, options, blockCells);
+  }
+}
+
+/** A workbook, or an archive with a table in it, which may be a workbook but not another archive. */
+async function* readZip(
+  source: Source,
+  options: ReadOptions,
+  blockCells: number,
+  isUnzipped: boolean,
+): AsyncGenerator<Table> {
+  const { findTableIn, openArchive } = await import('./zip.ts');
+  const bytes = await readAll(source, MOST_HELD_BYTES, 'a zip archive');
+  const archive = guarded('zip archive or workbook', () => openArchive(bytes));
+  if (archive.names.includes('xl/workbook.xml')) {
+    const { readWorkbook } = await import('./xlsx/workbook.ts');
+    yield guarded('workbook', () => readWorkbook(archive, options));
+    return;
+  }
+  refuseForeignArchive(archive.names);
+  if (isUnzipped) refuseFormat('a zip archive inside another');
+  const name = findTableIn(archive, options.sheet);
+  const content = guarded('zip archive', () => archive.unpack(name, MOST_HELD_BYTES, 'a zipped file'));
+  const inner = cancellable(bytesSource(content), options.signal);
+  for await (const block of readFormat(
+    content.subarray(0, MAGIC_BYTES),
+    inner,
+    { ...options, sheet: undefined },
+    blockCells,
+    true,
+  ))
+    yield { ...block, source: { ...block.source, description: `zipped ${block.source?.description}` } };
+}
+
+function guarded<Result>(what: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    return refuseDamaged(what, error);
   }
 }
 
@@ -159,17 +193,4 @@ async function* unpack(chunks: AsyncIterable<Uint8Array>, signal?: AbortSignal):
   } catch (error) {
     refuseDamaged('gzip archive', error);
   }
-}
-
-function refuseFormat(what: string): never {
-  throw new EspalierError(
-    'bad-input',
-    `The input is ${what}, which Espalier does not read. Give it as CSV (plain or gzipped), .xlsx, Parquet, JSON or .npy.`,
-  );
-}
-
-function refuseDamaged(what: string, error: unknown): never {
-  if (error instanceof EspalierError) throw error;
-  const message = `The ${what} is damaged or cut short (${messageOf(error)}). Save or download it again.`;
-  throw new EspalierError('bad-input', message, { cause: error });
 }

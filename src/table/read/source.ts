@@ -53,6 +53,10 @@ export function blobSource(blob: Blob): Source {
   return fileSource({ size: blob.size, slice });
 }
 
+export function bytesSource(bytes: Uint8Array): Source {
+  return fileSource({ size: bytes.length, slice: async (start, end) => bytes.slice(start, end) });
+}
+
 /** Small enough that a chunk's text is collected young. */
 export const CHUNK_BYTES = 1 << 16;
 

@@ -1,9 +1,15 @@
 /** Gathers rows from any format, and hands them over as one table or as successive blocks. */
-import { type Column, locateRow, type Table } from '../table.ts';
-import { ColumnBuilder } from './column-builder.ts';
+
+import { EspalierError, setting } from '#src/errors.ts';
+import { range } from '#src/numeric/matrix.ts';
+import { listNames, quote, suggest } from '#src/wording.ts';
+import { type Finding, sayFindings } from '../findings.ts';
+import { type Column, locateRow, stemsOf, type Table } from '../table.ts';
+import { ColumnBuilder, type ColumnRules, RawColumnBuilder } from './column-builder.ts';
 import { checkCells, checkColumns, checkRoomFor } from './limits.ts';
 import { type ColumnSample, detectFormats } from './number-format.ts';
 import { type ReadOptions, statedDecimal } from './options.ts';
+import { isReshaped, type RawTable, reshape } from './reshape.ts';
 
 /** How many rows of each column show its number format. */
 export const SAMPLE_ROWS = 1000;
@@ -18,6 +24,7 @@ export class TableBuilder {
   width = 0;
   readonly isUsed: (name: string) => boolean;
   private readonly options: ReadOptions;
+  private readonly known = new Set<string>();
   private capacity = 0;
   private warnings: string[] = [];
   private lines: { row: number; line: number }[] = [];
@@ -26,20 +33,22 @@ export class TableBuilder {
   constructor(options: ReadOptions) {
     this.options = options;
     const [chosen, excluded] = [options.columns && new Set(options.columns), new Set(options.exclude)];
-    this.isUsed = (name) => (chosen?.has(name) ?? true) && !excluded.has(name);
+    // A chosen name that is no column's may be that of a set of dummies.
+    const isChosen = (name: string): boolean =>
+      !chosen || chosen.has(name) || stemsOf(name).some((stem) => chosen.has(stem) && !this.known.has(stem));
+    this.isUsed = (name) => isReshaped(options) || (isChosen(name) && !excluded.has(name));
   }
 
   /** Columns that are added late are missing in the rows so far. */
   addColumns(samples: readonly ColumnSample[], delimiter?: string): void {
     checkColumns(this.names.length + samples.length);
+    for (const { name } of samples) this.known.add(name);
     const { isUsed } = this;
-    const { types = {}, missing = [] } = this.options;
+    const Builder = isReshaped(this.options) ? RawColumnBuilder : ColumnBuilder;
     const used = samples.map(({ name, cells }) => ({ name, cells: isUsed(name) ? cells : [] }));
     const formats = detectFormats(used, statedDecimal(this.options), delimiter);
-    const missingCells = new Set(missing.map(String));
     for (const [index, { name }] of samples.entries()) {
-      const type = Object.hasOwn(types, name) ? types[name] : undefined;
-      const column = isUsed(name) ? new ColumnBuilder(name, formats[index], type, missingCells) : undefined;
+      const column = isUsed(name) ? new Builder(name, formats[index], rulesFor(name, this.options)) : undefined;
       column?.resize(this.capacity, 0);
       column?.values.fill(Number.NaN, 0, this.rows);
       this.names.push(name);
@@ -75,7 +84,10 @@ export class TableBuilder {
 
   /** The rows added since the last call. */
   take(description?: string): Table {
+    if (isReshaped(this.options)) return this.takeReshaped(description);
+    checkNamedColumns(this.names, this.options);
     const { rows, warnings, lines } = this;
+    const findings: Finding[] = [];
     const source = description === undefined ? undefined : { description, ...(lines.length > 0 ? { lines } : {}) };
     const table = { columns: [], rows, warnings, ...(source ? { source } : {}) };
     let blank: Float64Array | undefined;
@@ -83,7 +95,7 @@ export class TableBuilder {
       const column = this.columns[index]?.take(
         rows,
         (row) => locateRow(table, row),
-        (message) => this.warn(message),
+        (finding) => findings.push(finding),
       );
       if (column) return column;
       blank ??= new Float64Array(rows).fill(Number.NaN);
@@ -94,8 +106,52 @@ export class TableBuilder {
     this.warnings = [];
     this.lines = [];
     this.nextLine = -1;
-    return { ...table, columns };
+    const { rows: sampleSize } = this.options;
+    return { ...table, columns, warnings: [...warnings, ...sayFindings(findings)], ...(sampleSize && { sampleSize }) };
   }
+
+  private takeReshaped(description?: string): Table {
+    const columns = this.columns.filter((column) => column instanceof RawColumnBuilder);
+    const raw: RawTable = { names: this.names, rows: this.rows, cell: (row, j) => columns[j].cell(row) };
+    const { names, rows, cell } = reshape(raw, this.options);
+    const builder = new TableBuilder({ ...this.options, transpose: false, pivot: undefined });
+    const sampled = range(Math.min(rows, SAMPLE_ROWS));
+    builder.addColumns(names.map((name, j) => ({ name, cells: sampled.map((row) => cell(row, j)) })));
+    builder.addRows(rows);
+    for (const [j, column] of builder.columns.entries())
+      for (let row = 0; row < rows; row++) column?.setValue(row, cell(row, j));
+    for (const warning of this.warnings) builder.warn(warning);
+    const how = this.options.transpose ? 'transposed' : 'pivoted';
+    return { ...builder.take(description && `${description}, ${how}`), isReshaped: true };
+  }
+}
+
+function rulesFor(name: string, { types = {}, missing = [], asWritten = [] }: ReadOptions): ColumnRules {
+  const cells = missing
+    .map(String)
+    .map((cell) => (cell.startsWith(`${name}=`) && name !== '' ? cell.slice(name.length + 1) : cell));
+  return {
+    type: Object.hasOwn(types, name) ? types[name] : undefined,
+    missing: new Set(cells),
+    isAsWritten: asWritten.includes(name),
+  };
+}
+
+/** A misspelt name would otherwise do nothing, in silence. A cell such as `9=unknown` or `>=7` names no column. */
+function checkNamedColumns(names: readonly string[], { missing = [], asWritten = [] }: ReadOptions): void {
+  const unmatched = missing.map(String).filter((cell) => !names.some((name) => cell.startsWith(`${name}=`)));
+  const named = [
+    ...unmatched
+      .flatMap((cell) => /^(\p{L}.*)=[^=]*$/u.exec(cell)?.slice(1) ?? [])
+      .map((name) => ({ name, option: 'read.missing' })),
+    ...asWritten.map((name) => ({ name, option: 'read.asWritten' })),
+  ];
+  const unknown = named.find(({ name }) => !names.includes(name));
+  if (!unknown) return;
+  throw new EspalierError(
+    'bad-option',
+    `The table has no column ${quote(unknown.name)}, which ${setting(unknown.option)} names.${suggest(unknown.name, names)} Its columns are ${listNames(names, 12)}.`,
+  );
 }
 
 /** x1, x2, …, for a table without a header. */

@@ -1,10 +1,10 @@
 /** Delimited text, read as a stream. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { count } from '#src/wording.ts';
 import type { Table } from '../table.ts';
 import { detectDelimiter, sampleRecords } from './delimiter.ts';
 import { Grid } from './grid.ts';
-import { checkCells, MOST_ROW_CHARACTERS } from './limits.ts';
+import { checkBytes, checkCells, MOST_ROW_CHARACTERS } from './limits.ts';
 import { DELIMITERS, type ReadOptions, statedDelimiter } from './options.ts';
 import { Splitter } from './splitter.ts';
 import { SAMPLE_ROWS } from './table-builder.ts';
@@ -30,7 +30,7 @@ export async function* readDelimited(
   options: ReadOptions,
   blockCells: number,
 ): AsyncGenerator<Table> {
-  const { skip = 0 } = options;
+  const skip = options.skip ?? bangLines(stream.start);
   const whole = withoutLines(stream.isWhole ? `${stream.start}\r\n` : stream.start, skip);
   const start = whole.replace(SEPARATOR_LINE, '');
   const delimiter = statedDelimiter(options) ?? SEPARATOR_LINE.exec(whole)?.[1] ?? detectDelimiter(start);
@@ -75,11 +75,32 @@ export async function* readDelimited(
   yield take();
 }
 
+/** The lines that are not blank, in batches. `what` is a line's name in the error for one that is too long. */
+export async function* linesOf(stream: TextStream, what: string): AsyncGenerator<{ text: string; line: number }[]> {
+  let line = 0;
+  let pending = '';
+  const split = (piece: string) => {
+    const texts = (pending + piece).split(/\r\n|\r(?!$)|\n/);
+    pending = texts.pop() ?? '';
+    checkBytes(pending.length, MOST_ROW_CHARACTERS, what);
+    return texts.map((text) => ({ text, line: ++line })).filter(({ text }) => text.trim() !== '');
+  };
+  yield split(stream.start);
+  for await (const piece of stream.rest) yield split(piece);
+  yield split('\n');
+}
+
+/** How many lines at the top describe the table after a `!`, as in GEO's series matrices. One alone may be the header. */
+function bangLines(text: string): number {
+  const top = /^(?:"?!.*(?:\r\n?|\n)+){2,}/.exec(text)?.[0] ?? '';
+  return top.split(/\r\n?|\n/).length - 1;
+}
+
 function withoutLines(text: string, lines: number): string {
   const lineBreak = /\r\n?|\n/g;
   for (let line = 0; line < lines; line++) {
     if (!lineBreak.test(text))
-      throw new EspalierError('bad-option', `--skip ${lines} leaves no table. Skip fewer lines.`);
+      throw new EspalierError('bad-option', `${setting('read.skip', lines)} leaves no table. Skip fewer lines.`);
   }
   return text.slice(lineBreak.lastIndex);
 }

@@ -11,7 +11,9 @@ const DAYS = [
   String.raw`(\w{3,9},? )?(\d{1,2}\.?[- ]?)?${MONTH}[- ]?(\d{1,2},? )?(\d\d|\d{4})`,
 ];
 const DATE = new RegExp(`^(${DAYS.join('|')})([T, ]+${TIME})?$|^${TIME}$`, 'i');
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+]\d\d:\d\d)?)?$/;
+const LIMIT = /^(?:(?:[<>]=?|[≤≥]) ?(.+)|(.+?) ?(?:\+|or (?:more|less|fewer)|and (?:over|above|up)))$/i;
+const QUARTER = /^([12]\d{3})[- ]?Q([1-4])$/i;
+const ISO_DATE = /^(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?))?(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+]\d\d:\d\d)?)?$/;
 const MILLISECONDS_A_DAY = 86_400_000;
 
 /** Stands for an array or an object in a cell. */
@@ -28,11 +30,23 @@ export function isMissingNumber(word: string): boolean {
 }
 
 export function isDate(word: string): boolean {
-  return DATE.test(word);
+  return DATE.test(word) || QUARTER.test(word);
 }
 
-/** Days since 1970 of a date that starts with its year, in UTC unless it says otherwise; NaN for any other text. */
+/** The number in `<0.5`, `3+` or `5 or more`, as text. */
+export function limitIn(word: string): string | undefined {
+  const match = LIMIT.exec(word);
+  return match?.[1] ?? match?.[2];
+}
+
+/**
+ * Days since 1970 of a date that starts with its year, in UTC unless it says otherwise; NaN for any other text. A month
+ * or a quarter is its first day.
+ */
 export function daysOf(word: string): number {
-  const match = ISO_DATE.exec(word);
-  return match ? Date.parse(`${match[1]}T${match[2] ?? '00:00'}${match[3] ?? 'Z'}`) / MILLISECONDS_A_DAY : Number.NaN;
+  const quarter = QUARTER.exec(word);
+  const match = ISO_DATE.exec(quarter ? `${quarter[1]}-${3 * Number(quarter[2]) - 2}` : word);
+  if (!match) return Number.NaN;
+  const [, year, month, day = '1', time = '00:00', zone = 'Z'] = match;
+  return Date.parse(`${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}T${time}${zone}`) / MILLISECONDS_A_DAY;
 }

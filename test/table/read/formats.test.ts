@@ -68,7 +68,7 @@ test('a sheet is chosen by name or position, and an unasked choice is reported',
   const workbook = workbookOf({ Old: [['a', 'b', 'c'], ...ROWS], New: [NAMES, ...ROWS] });
   expect(cellsOf(await read(workbook, { sheet: 'New' }))).toEqual(COLUMNS);
   expect(cellsOf(await read(workbook, { sheet: '2' }))).toEqual(COLUMNS);
-  expect((await read(workbook)).warnings).toEqual([expect.stringMatching(/"Old", and not "New".*--sheet/)]);
+  expect((await read(workbook)).warnings).toEqual([expect.stringMatching(/"Old", and not "New".*read.sheet/)]);
   await expect(read(workbook, { sheet: 'new' })).rejects.toThrow(/Did you mean "New"/);
 });
 

@@ -82,7 +82,7 @@ describe('the same table is read from', () => {
   });
 
   test.each([
-    ['a row of units', `${NAMES}\ncm,EUR,\n${BODY}`, /line 2.*--skip 1/],
+    ['a row of units', `${NAMES}\ncm,EUR,\n${BODY}`, /line 2.*read.skip = 1/],
     ['a footnote', `${CSV}\nSource: the farm\n`, /"Source: the farm" on line 33/],
     ['a row of totals', `${CSV}Total,552007.5,\n`, /"Total" on line 32/],
   ])('%s, with a warning', async (_, content, warning) => {
@@ -106,7 +106,7 @@ describe('the first row', () => {
     async (content) => {
       const table = await read(content);
       expect([table.rows, table.columns[1].name]).toEqual([30, 'x2']);
-      expect(table.warnings).toEqual([expect.stringContaining('--header')]);
+      expect(table.warnings).toEqual([expect.stringContaining('read.header')]);
     },
   );
 
@@ -146,7 +146,7 @@ test('a mark before an exponent is the decimal one', async () => {
 });
 
 test.each([
-  ['a label in another case', `${CSV}1,2,Café\n`, /"café" and, on line 32, "Café"/],
+  ['a label in another case', `${CSV}1,2,Café\n`, /Joined.*"Café" with "café"/],
   [
     'a summary among row numbers',
     `,a\n${range(30)
@@ -185,8 +185,8 @@ describe('cells', () => {
   });
 
   test('a few numbers and a frequent word are labels, with a warning', async () => {
-    const table = await read(repeated(2, 3, '4+'));
-    expect(table.columns[1].labels).toEqual(['2', '3', '4+']);
+    const table = await read(repeated(2, 3, 'many'));
+    expect(table.columns[1].labels).toEqual(['2', '3', 'many']);
     expect(table.warnings).toEqual([expect.stringMatching(/"4\+" on line 4/)]);
   });
 
@@ -207,7 +207,7 @@ describe('cells', () => {
 
   test('1,234 alone is ambiguous, until a flag or another cell settles it', async () => {
     const content = 'a;b\n1,234;5\n999;6\n';
-    await expect(read(content)).rejects.toThrow(/could be 1234 or 1.234.*--decimal/);
+    await expect(read(content)).rejects.toThrow(/could be 1234 or 1.234.*read.decimal/);
     expect(cellsOf(await read(content, { decimal: 'point' })).a[0]).toBe(1234);
     expect(cellsOf(await read(`${content}7;0,5\n`)).a[0]).toBe(1.234);
   });
@@ -229,7 +229,7 @@ test.each([
   [
     'a stray byte',
     Buffer.concat([Buffer.from(`${CSV}1,2,caf`), Buffer.from([0xe9, 10])]),
-    /UTF-8 at "1,2,caf.*--encoding/,
+    /UTF-8 at "1,2,caf.*read.encoding/,
   ],
   ["R's times between spaces", `"a" "t"\n${'"1" 2 2024-01-01 10:00:00\n'.repeat(20)}`, /line 2 has 4 fields/],
   ['nothing', ' \n', /empty/],
