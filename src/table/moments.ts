@@ -1,6 +1,6 @@
 /** Means and covariances: all that a linear method needs of the rows. */
 import { diagonal, type Matrix, zeros } from '#src/numeric/matrix.ts';
-import { addRankOne, gramInto } from '#src/numeric/products.ts';
+import { gramInto } from '#src/numeric/products.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from './dataset.ts';
 
@@ -63,11 +63,16 @@ export function mergeMoments(a: Moments, b: Moments): Moments {
   const rows = a.rows + b.rows;
   const share = b.rows / rows;
   const gap = b.means.map((mean, j) => mean - a.means[j]);
-  const pooled = a.covariance.data.map((entry, at) => entry + share * (b.covariance.data[at] - entry));
   const scaledGap = gap.map((entry) => entry * Math.sqrt(share * (1 - share)));
+  const size = gap.length;
+  const [first, second, pooled] = [a.covariance.data, b.covariance.data, zeros(size, size)];
+  for (let i = 0, at = 0; i < size; i++) {
+    for (let j = 0; j < size; j++, at++)
+      pooled.data[at] = first[at] + share * (second[at] - first[at]) + scaledGap[i] * scaledGap[j];
+  }
   return {
     rows,
     means: a.means.map((mean, j) => mean + share * gap[j]),
-    covariance: addRankOne({ ...a.covariance, data: pooled }, 1, scaledGap, scaledGap),
+    covariance: pooled,
   };
 }
