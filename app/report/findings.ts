@@ -45,7 +45,7 @@ export function findingsOf(
   const scene = sceneOf(graph, truth);
   const allowsHidden = graph.pag !== undefined && (scene.edges.length === 0 || scene.edges.some((edge) => edge.mark));
   const trust = typeof graph.details?.trust === 'string' ? graph.details.trust : GENERAL_CAUTION;
-  const caution = graph.method === undefined ? '' : `${trust} ${NO_HIDDEN_CAUSE}`;
+  const caution = graph.method === undefined ? '' : trust.includes('hidden') ? trust : `${trust} ${NO_HIDDEN_CAUSE}`;
   const hasBoth = allowsHidden && graph.edges.length > 0 && graph.method !== undefined;
   const withoutHidden = hasBoth ? { scene: sceneOf({ ...graph, pag: undefined }, truth), caution } : undefined;
   return {

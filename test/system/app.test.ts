@@ -78,8 +78,9 @@ test('from a dropped table to the report, names stay text, nothing is requested,
   await page.getByLabel(`Type of ${D}`).locator('..').getByRole('checkbox').uncheck();
   await openTab(page, 'Knowledge');
   await page.locator('.chip', { hasText: A }).dragTo(page.locator('.gap').first(), { steps: 3 });
+  await finished(page);
   await chooseEdge(page, C);
-  await press(page, `${B} → ${C}`);
+  await page.getByTitle(`Assume that ${B} causes ${C}`).click();
   await finished(page);
   await eventually(async () => (await rowsOf(page)).sort()).toEqual(
     [

@@ -2,6 +2,7 @@
 import { areaY, barY, dot, line, type PlotOptions, plot, ruleX, ruleY } from '@observablehq/plot';
 import { mean, quantileOfSorted } from '#src/numeric/statistics.ts';
 import { count, figure } from '#src/wording.ts';
+import type { CauseEffect } from '../../effects/types.ts';
 import type { PlotColumn } from '../plot-data.ts';
 import { groupMeans, groupRows } from './trend.ts';
 
@@ -70,26 +71,23 @@ export function relationPlot(cause: PlotColumn, effect: PlotColumn, causeName: s
   });
 }
 
-export interface CurvePoint {
-  /** A number, or a category's label. */
-  readonly x: number | string;
-  readonly y: number;
-  readonly low: number;
-  readonly high: number;
-}
-
-/** The mean of an outcome as its cause is set to each value, with an interval. */
-export function curvePlot(curve: readonly CurvePoint[], causeName: string, effectName: string): Element {
-  const isSmooth = curve.length > 2 && curve.every(({ x }) => typeof x === 'number');
-  if (isSmooth) {
-    const band = areaY(curve, { x: 'x', y1: 'low', y2: 'high', fill: TREND.stroke, fillOpacity: 0.18 });
-    return framed(causeName, effectName, { marks: [band, line(curve, { x: 'x', y: 'y', ...TREND })] });
+/** The mean of an outcome as its cause is set to each value, with its interval, and dots at the two values compared. */
+export function curvePlot({ of, from, to, causeType, label, curve }: CauseEffect, outcome: string): Element {
+  const y = { nice: true, tickFormat: label === undefined ? undefined : '%' };
+  const point = { y: 'y', r: 4.5, fill: TREND.stroke };
+  if (causeType === 'binary' || causeType === 'categorical') {
+    const x = (_: unknown, index: number): number => index;
+    return framed(of, outcome, {
+      x: { ...labelled(curve.map((each) => String(each.x))), type: 'point' },
+      y,
+      marks: [ruleX(curve, { x, y1: 'low', y2: 'high', ...TREND }), dot(curve, { x, ...point })],
+    });
   }
-  const x = (_: CurvePoint, index: number): number => index;
-  return framed(causeName, effectName, {
-    x: { ...labelled(curve.map((point) => String(point.x))), type: 'point' },
-    y: { inset: 8 },
-    marks: [ruleX(curve, { x, y1: 'low', y2: 'high', ...TREND }), dot(curve, { x, y: 'y', r: 5, fill: TREND.stroke })],
+  const band = areaY(curve, { x: 'x', y1: 'low', y2: 'high', fill: TREND.stroke, fillOpacity: 0.18 });
+  const compared = curve.filter(({ x }) => x === from || x === to);
+  return framed(of, outcome, {
+    y,
+    marks: [band, line(curve, { x: 'x', y: 'y', ...TREND }), dot(compared, { x: 'x', ...point })],
   });
 }
 

@@ -27,7 +27,7 @@ export interface RowProblem {
 }
 
 /** In units of 100 pixels of an edge's length. */
-const COST = { crossing: 2, throughNode: 2.5, levelArrow: 2.5, levelLine: 0.5, cramped: 3, slant: 0.1 };
+const COST = { crossing: 2, throughNode: 2.5, levelArrow: 2.5, levelLine: 0.5, cramped: 3, slant: 0.1, upwards: 0.7 };
 /** An edge within a row needs this much room for its arrowhead and its sign. */
 const SHORTEST_LEVEL_EDGE = 52;
 const CLEARANCE = 10;
@@ -107,6 +107,8 @@ function judgeOf(
   touching: readonly (readonly Link[])[],
   avoidsTangles: boolean,
 ): { fits(node: number): boolean; costAt(node: number): number } {
+  // An edge that is led around a node crosses about half of that node's own edges.
+  const throughCosts = touching.map((own) => COST.throughNode + (COST.crossing * own.length) / 2);
   const halfBand = nodeHeight / 2 / pitch;
   const side = (a: number, b: number, c: number): number =>
     (x[b] - x[a]) * (row[c] - row[a]) - (row[b] - row[a]) * (x[c] - x[a]);
@@ -125,12 +127,14 @@ function judgeOf(
     const { from, to } = link;
     const [dx, dy] = [Math.abs(x[to] - x[from]), pitch * (row[to] - row[from])];
     let cost = (Math.sqrt(dx * dx + dy * dy) + COST.slant * dx) / 100;
+    // Readers take height for order, so even an open edge had better run down the way that it leans.
+    if (dy < 0) cost += COST.upwards;
     if (dy === 0) {
       cost += arrows.has(link) ? COST.levelArrow : COST.levelLine;
       if (dx - (widths[from] + widths[to]) / 2 < SHORTEST_LEVEL_EDGE) cost += COST.cramped;
     }
     if (!avoidsTangles) return cost;
-    for (let node = 0; node < widths.length; node++) if (passesThrough(link, node)) cost += COST.throughNode;
+    for (let node = 0; node < widths.length; node++) if (passesThrough(link, node)) cost += throughCosts[node];
     for (const other of links) {
       if (side(from, to, other.from) * side(from, to, other.to) >= 0) continue;
       if (side(other.from, other.to, from) * side(other.from, other.to, to) < 0) cost += COST.crossing;
@@ -151,7 +155,7 @@ function judgeOf(
     costAt(node) {
       let cost = 0;
       for (const link of touching[node]) cost += costOf(link);
-      if (avoidsTangles) for (const link of links) if (passesThrough(link, node)) cost += COST.throughNode;
+      if (avoidsTangles) for (const link of links) if (passesThrough(link, node)) cost += throughCosts[node];
       return cost;
     },
   };

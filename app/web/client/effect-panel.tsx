@@ -159,9 +159,9 @@ function Comparison({ effect, query, onQuery }: Omit<Props, 'study'> & { effect:
     );
   return (
     <>
-      <span>as it goes from … to</span>
+      <span>if it goes from</span>
       <span class="pair">
-        {input('from')}
+        {input('from')} to
         {input('to')}
       </span>
       {effect.byLabel && <span>counting</span>}
@@ -177,8 +177,7 @@ function Comparison({ effect, query, onQuery }: Omit<Props, 'study'> & { effect:
 function EffectAnswer({ study, effect }: { study: Study; effect: Effect }): VNode {
   const [open] = effect.openDirections;
   const draw = useCallback(
-    ({ curvePlot }: typeof import('../../report/components/plots.ts')) =>
-      curvePlot(effect.curve, effect.of, outcomeInWords(effect)),
+    ({ curvePlot }: typeof import('../../report/components/plots.ts')) => curvePlot(effect, outcomeInWords(effect)),
     [effect],
   );
   const known = study.result?.graph.warnings ?? [];

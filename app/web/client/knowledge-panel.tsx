@@ -44,12 +44,12 @@ export function KnowledgePanel({ study, names }: { study: Study; names: readonly
   };
   return (
     <>
-      {questions.length > 0 && <h3>Do you know which way round?</h3>}
+      {questions.length > 0 && <h3>Which way round? Answer only if you know.</h3>}
       {questions.map(({ a, b, settles }) => (
         <div key={JSON.stringify([a, b])} class="question">
           <RequireButton study={study} arrow={[a, b]} />
           <RequireButton study={study} arrow={[b, a]} />
-          <small>Settles about {count(settles, 'edge')}. Skip it if you are not sure.</small>
+          <small>Settles {settles > 1 ? `about ${count(settles, 'edge')}` : 'this edge'}.</small>
         </div>
       ))}
       <h3>What comes first?</h3>

@@ -39,6 +39,13 @@ const NOTHING_YET: Findings = {
   order: [],
 };
 
+const RELAYED = {
+  running: 'Learning again…',
+  done: 'See the new graph',
+  cancelled: 'Cancelled',
+  failed: 'That failed: see why',
+};
+
 export function Workspace({ file, settings = {}, isExample, script, hasWork, onClose }: Props): VNode {
   const study = useStudy(file, script, { ...NO_CHOICES, settings });
   const { result, table, undo, redo } = study;
@@ -106,6 +113,11 @@ export function Workspace({ file, settings = {}, isExample, script, hasWork, onC
           {panel}
         </div>
       ))}
+      {(undo || redo) && (
+        <Button id="relay" class="primary" onClick={() => scrollTo({ top: 0, behavior: 'smooth' })}>
+          ↑ {RELAYED[study.status]}
+        </Button>
+      )}
     </>
   );
   // The nodes keep their places through every change but those that make a graph of another kind.

@@ -1,5 +1,6 @@
 /** What the app shows of each column. */
 import { EspalierError } from '#src/errors.ts';
+import { countDistinct } from '#src/numeric/statistics.ts';
 import { checkTable } from '#src/table/check/check.ts';
 import { selectColumns } from '#src/table/check/select.ts';
 import type { Column, ColumnType, Table } from '#src/table/table.ts';
@@ -80,7 +81,7 @@ function describeValues({ values, labels, unusable }: Column): Pick<ColumnSummar
     ? labels.length <= NAMED_LABELS
       ? labels.join(', ')
       : count(labels.length, 'label')
-    : `${figure(least)} to ${figure(most)}`;
+    : `${figure(least)} ${countDistinct(present, 3) === 2 ? 'or' : 'to'} ${figure(most)}`;
   const missing = values.length - present.length;
   return { bars: bars.map((bar) => bar / tallest), about: missing > 0 ? `${span}; ${count(missing, 'gap')}` : span };
 }
