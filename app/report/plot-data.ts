@@ -2,6 +2,7 @@
 import { EspalierError } from '#src/errors.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
+import { asCovariances } from '#src/table/check/covariance.ts';
 import { selectColumns } from '#src/table/check/select.ts';
 import type { Column, Table } from '#src/table/table.ts';
 import type { Reported, Scene } from './scene.ts';
@@ -23,7 +24,8 @@ const DIGITS_OF_RANGE = 4;
 
 /** For each of the scene's names; null for a variable without edges, whose values are no business of the report. */
 export function plotColumnsOf({ names, edges }: Scene, graph: Reported, table?: Table): (SampledColumn | null)[] {
-  if (!table) return names.map(() => null);
+  // The rows of a correlation matrix are no observations.
+  if (!table || asCovariances(table)) return names.map(() => null);
   const joined = new Set(edges.flatMap(({ from, to, lag }) => (lag ? [] : [from, to])));
   const usable = [...table.columns.filter((column) => !column.unusable), ...asSearched(table)];
   const byName = new Map(usable.map((column) => [column.name, column]));

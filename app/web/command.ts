@@ -36,6 +36,5 @@ function wordsFor(name: string, value: SettingValue): string[] {
       : Array.isArray(value)
         ? value
         : Object.entries(value).map((pair) => pair.join('='));
-  if (name === 'asWritten' && items.length > 0) return [flagFor(name), namesForFlag(items)];
   return items.flatMap((item) => [flagFor(name), shellWord(String(item))]);
 }

@@ -105,6 +105,20 @@ test("a column's summary has its type, its gaps and a bar for each whole value",
   expect(rating).toMatchObject({ isUsed: true, about: '1 to 4; 1 gap', bars: [1, 10 / 19, 0, 10 / 19] });
 });
 
+test('dummies show as the one category that they make, also while it is left out', () => {
+  const dummy = (level) => range(60).map((row) => Number(row % 3 === level));
+  const table = toTable({
+    y: range(60).map(Math.sin),
+    x: range(60).map(Math.cos),
+    site_a: dummy(0),
+    site_b: dummy(1),
+    site_c: dummy(2),
+  });
+  const listed = (settings) => summariseTable(table, settings).columns.map(({ name, isUsed }) => [name, isUsed]);
+  expect(listed({}).slice(2)).toEqual([['site', true]]);
+  expect(listed({ exclude: ['site'] }).slice(2)).toEqual([['site', false]]);
+});
+
 test('an example is the same table every time', async () => {
   const [first, second] = await Promise.all([0, 0].map((index) => exampleFile(EXAMPLES[index]).text()));
   expect([first.split('\n').length, second]).toEqual([EXAMPLES[0].rows + 2, first]);

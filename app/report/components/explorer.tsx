@@ -1,6 +1,6 @@
 /** The heart of the report and of the app: the picture, a panel about what is chosen, and the table of edges. */
 import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Findings } from '../findings.ts';
 import type { Size } from '../layout/geometry.ts';
 import { NARROW_FRAME } from '../layout/places.ts';
@@ -42,7 +42,13 @@ export function Explorer(props: ExplorerProps): VNode {
   const [view, setView] = useState<View>({});
   const [choice, choose] = useState<Choice>();
   const [isFull, setFull] = useFullScreen();
-  const [size, setSize] = useState<Size>();
+  const main = useRef<HTMLElement>(null);
+  const [{ size, shape }, setRoom] = useState<{ size?: Size; shape?: string }>({});
+  // The shape is that of the picture and the panel together, so that to open the panel moves no node.
+  const onSize = (measured: Size): void => {
+    const { offsetWidth = 0, className } = main.current ?? {};
+    setRoom({ size: measured, shape: `${Math.round(offsetWidth / WIDTH_STEP)} ${className}` });
+  };
   const [tidied, setTidied] = useState(0);
 
   const { scene, caution } = (assumesNoHidden && findings.withoutHidden) || findings;
@@ -50,9 +56,8 @@ export function Explorer(props: ExplorerProps): VNode {
   const isNarrow = size !== undefined && size.width < NARROW_FRAME;
   const shown = useMemo(() => shownOf(scene, view, isNarrow), [scene, view, isNarrow]);
   const frame = size && { ...size, canGrow: isNarrow };
-  const shape = size && [Math.round(size.width / WIDTH_STEP), isNarrow, isFull];
   const drawing =
-    useDrawing(scene, shown, frame, JSON.stringify([props.generation, view, shape, tidied])) ?? props.still;
+    useDrawing(scene, shown, frame, JSON.stringify([props.generation, view, shape, isNarrow, tidied])) ?? props.still;
   useEffect(() => void (drawing && props.onDrawn?.(drawing)), [drawing]);
 
   const edge = scene.edges.find((each) => identityOf(each, names) === choice?.edge);
@@ -79,7 +84,7 @@ export function Explorer(props: ExplorerProps): VNode {
   };
 
   return (
-    <main class={isFull ? 'full' : undefined}>
+    <main ref={main} class={isFull ? 'full' : undefined}>
       <section id="graph" aria-label="Graph">
         {props.notice?.(caution) ?? (caution && <p id="caution">{caution}</p>)}
         <Toolbar scene={scene} shown={shown} view={view} onView={setView} onFind={(name) => find({ node: name })}>
@@ -97,14 +102,14 @@ export function Explorer(props: ExplorerProps): VNode {
             {isFull ? 'Leave full screen' : 'Full screen'}
           </Button>
         </Toolbar>
-        <Viewport bounds={drawing?.bounds} grows={isNarrow && !isFull} reveal={isChosen && choice} onSize={setSize}>
+        <Viewport bounds={drawing?.bounds} grows={isNarrow && !isFull} reveal={isChosen && choice} onSize={onSize}>
           {(scale) =>
             drawing && (
               <LivePicture drawing={drawing} scale={scale} choice={isChosen ? choice : undefined} onChoose={choose} />
             )
           }
         </Viewport>
-        {drawing && <Key drawing={drawing} />}
+        <Key drawing={drawing} />
       </section>
       {isChosen && (
         <aside id="detail" class="chosen" aria-label="The chosen edge or variable" aria-live="polite">

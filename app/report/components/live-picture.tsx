@@ -66,17 +66,18 @@ export function LivePicture({ drawing, scale, choice, onChoose }: Props): VNode 
   );
 }
 
-export function Key({ drawing }: { drawing: Drawing }): VNode {
+export function Key({ drawing }: { drawing?: Drawing }): VNode {
   return (
     <ul class="key" aria-label="Key">
-      {keyOf(drawing).map(({ look, text }) => (
-        <li key={text}>
-          <svg {...SAMPLE} {...FONT} aria-hidden="true">
-            <Sample look={look} />
-          </svg>
-          {text}
-        </li>
-      ))}
+      {drawing &&
+        keyOf(drawing).map(({ look, text }) => (
+          <li key={text}>
+            <svg {...SAMPLE} {...FONT} aria-hidden="true">
+              <Sample look={look} />
+            </svg>
+            {text}
+          </li>
+        ))}
     </ul>
   );
 }

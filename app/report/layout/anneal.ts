@@ -27,9 +27,20 @@ export interface RowProblem {
 }
 
 /** In units of 100 pixels of an edge's length. */
-const COST = { crossing: 2, throughNode: 2.5, levelArrow: 2.5, levelLine: 0.5, cramped: 3, slant: 0.1, upwards: 0.7 };
+const COST = {
+  crossing: 2,
+  throughNode: 2.5,
+  levelArrow: 2.5,
+  levelLine: 0.5,
+  cramped: 3,
+  slant: 0.1,
+  upwards: 0.7,
+  shallow: 0.4,
+};
 /** An edge within a row needs this much room for its arrowhead and its sign. */
 const SHORTEST_LEVEL_EDGE = 52;
+/** An edge that runs more than this far sideways for each step down is hard to follow. */
+const SHALLOW = 2.5;
 const CLEARANCE = 10;
 const TEMPERATURE = { first: 3, last: 0.03 };
 const MOVES_A_NODE = { most: 2500, fewest: 150 };
@@ -129,6 +140,7 @@ function judgeOf(
     let cost = (Math.sqrt(dx * dx + dy * dy) + COST.slant * dx) / 100;
     // Readers take height for order, so even an open edge had better run down the way that it leans.
     if (dy < 0) cost += COST.upwards;
+    if (dy !== 0) cost += COST.shallow * Math.max(0, dx / Math.abs(dy) - SHALLOW);
     if (dy === 0) {
       cost += arrows.has(link) ? COST.levelArrow : COST.levelLine;
       if (dx - (widths[from] + widths[to]) / 2 < SHORTEST_LEVEL_EDGE) cost += COST.cramped;

@@ -29,7 +29,7 @@ export const NARROW_FRAME = 520;
 /** Names can still be read when a picture is shrunk by this much. */
 export const LEGIBLE = 0.8;
 const MOST_STRETCH = 2.1;
-const WIDEST_ROW_GAP = 84;
+const WIDEST_ROW_GAP = 110;
 
 /** Places `nodes` for the scene's edges among them. Those without an edge go below the rest. */
 export async function placeNodes(

@@ -16,7 +16,7 @@ const LANE = { margin: 11, width: 7 };
 /** How far a bowed edge's control points stand off the straight line, in pixels. */
 const BOWS = [16, -16, 32, -32, 50, -50, 72, -72, 100, -100];
 const ARCH = { least: 24, most: 40 };
-const LOOP = 30;
+const LOOP = 38;
 const TRACE_STEP = 6;
 /** Within this distance of its ends, an edge is expected to be close to its own nodes. */
 const END_ZONE = 24;

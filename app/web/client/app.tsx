@@ -74,7 +74,9 @@ function Welcome({ onFile, onExample }: { onFile(file: File): void; onExample(op
         <FileButton class="primary" onFile={onFile}>
           Choose a file
         </FileButton>
-        <p>A row for each observation and a column for each variable: Excel, CSV, TSV, Parquet, JSON and more.</p>
+        <p>
+          A row for each observation and a column for each variable: Excel, CSV, TSV, Parquet, Arrow, JSON and more.
+        </p>
         <p>
           <b>Your data stay on this device.</b> The page sends nothing, and works offline.
         </p>

@@ -41,12 +41,15 @@ export function ColumnsPanel({ study, warnings }: { study: Study; warnings: read
   );
 }
 
-function ColumnRow({ study: { choices, change }, column }: { study: Study; column: ColumnSummary }): VNode {
-  const { name, isText, bars, about } = column;
+function ColumnRow({ study, column }: { study: Study; column: ColumnSummary }): VNode {
+  const { choices, change, status, result } = study;
+  const { name, isText, bars } = column;
   const { exclude, types = {} } = choices.settings;
   const isExcluded = exclude?.includes(name) ?? false;
   const stated = Object.hasOwn(types, name) ? types[name] : undefined;
   const isUsed = !isExcluded && (column.isUsed || stated !== undefined || column.isExcluded);
+  const isAside = isUsed && status === 'done' && !result?.graph.nodes.includes(name);
+  const about = isAside ? 'not in the graph' : column.about;
   const withType = (type: ColumnType | ''): Choices => {
     const entries = [...Object.entries(types).filter(([other]) => other !== name), ...(type ? [[name, type]] : [])];
     return withSetting(choices, 'types', entries.length > 0 ? Object.fromEntries(entries) : undefined);
@@ -76,7 +79,7 @@ function ColumnRow({ study: { choices, change }, column }: { study: Study; colum
       </svg>
       <Select
         aria-label={`Type of ${name}`}
-        disabled={!isUsed}
+        disabled={!isUsed || column.isJoined}
         value={stated ?? column.type ?? ''}
         options={[
           ...offered.map((type) => [type, TYPE_WORDS[type]] as const),

@@ -38,11 +38,12 @@ export const SEARCH_FIELDS: readonly Field[] = [
 
 // biome-ignore format: a field a line
 export const READING_FIELDS: readonly Field[] = [
-  { path: 'read.missing', label: 'Codes for missing', input: 'list', unset: 'such as -999; none' },
+  { path: 'read.missing', label: 'Codes for missing', input: 'list', unset: '-999; weight=0' },
   { path: 'read.sheet', label: 'Sheet', input: 'text', unset: 'the first with a table' },
   { path: 'read.skip', label: 'Lines above the table', input: 'number', unset: 'detected' },
   { path: 'read.header', label: 'First row', input: [[true, 'names'], [false, 'data']], unset: 'detected' },
-  { path: 'read.transpose', label: 'Variables are in', input: [[false, 'columns'], [true, 'rows']], unset: 'detected' },
+  { path: 'read.transpose', label: 'Variables are in', input: [[true, 'rows']], unset: 'columns' },
+  { path: 'read.pivot', label: 'Long form', input: 'text', unset: 'names=values' },
   { path: 'read.delimiter', label: 'Between cells', input: ['comma', 'semicolon', 'tab', 'space', 'pipe'].map((mark) => [mark, mark]), unset: 'detected' },
   { path: 'read.decimal', label: 'Decimal mark', input: [['point', 'point'], ['comma', 'comma']], unset: 'detected' },
   { path: 'read.encoding', label: 'Encoding', input: 'text', unset: 'detected' },
@@ -64,7 +65,7 @@ export function findField(path: string): (Field & { readonly tab: Tab }) | undef
     ...field,
     tab: 'Options' as const,
   }));
-  return [...options, ...OTHERS].find((field) => field.path === path);
+  return [...options, ...OTHERS].find((field) => field.path === path || field.path === `read.${path}`);
 }
 
 export function valueInWords({ input }: Field, value: SettingValue): string {

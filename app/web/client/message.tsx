@@ -25,7 +25,7 @@ export function Message({ text }: { text: string }): VNode {
     const { name, value } = piece;
     const [field, tab] = [findField(name), TABS.get(name)];
     if (field && value !== undefined) {
-      const apply = (): void => study.change(addingSetting(study.choices, name, value));
+      const apply = (): void => study.change(addingSetting(study.choices, field.path, value));
       return (
         <Button key={name} class="remedy" onClick={apply}>
           {field.label}: {valueInWords(field, value)}

@@ -2,8 +2,10 @@
 import { EspalierError } from '#src/errors.ts';
 import { countDistinct } from '#src/numeric/statistics.ts';
 import { checkTable } from '#src/table/check/check.ts';
+import { asCovariances } from '#src/table/check/covariance.ts';
 import { selectColumns } from '#src/table/check/select.ts';
-import type { Column, ColumnType, Table } from '#src/table/table.ts';
+import { byGravity } from '#src/table/findings.ts';
+import { type Column, type ColumnType, stemsOf, type Table } from '#src/table/table.ts';
 import { count, figure } from '#src/wording.ts';
 import type { DiscoverSettings } from '../../pipeline/settings.ts';
 
@@ -12,6 +14,8 @@ export interface ColumnSummary {
   /** False if the user excluded it, or if it cannot be a variable. */
   readonly isUsed: boolean;
   readonly isExcluded: boolean;
+  /** Made of dummies, so that its type is fixed. */
+  readonly isJoined: boolean;
   readonly type?: ColumnType;
   readonly isText: boolean;
   /** A histogram, or the labels' counts, as shares of the tallest bar. */
@@ -39,19 +43,35 @@ export function summariseTable(table: Table, settings: DiscoverSettings): TableS
   const checked = unlessRefused(() =>
     checkTable(table, { gaps: 'use', ...settings }, (warning) => warnings.push(warning)),
   );
-  const columns = new Map([...table.columns.map((column) => [column.name, column] as const), ...selected]);
+  const { exclude = [] } = settings;
+  const read = new Map(table.columns.map((column) => [column.name, column]));
+  // A category that was made of dummies stands in for them, also while it is left out.
+  const joined = [...selected.keys(), ...exclude].filter((name) => !read.has(name));
+  const parts = new Set([...selected.values()].flatMap((column) => column.parts ?? []));
+  const isPart = (name: string): boolean =>
+    !selected.has(name) &&
+    (parts.has(name) || stemsOf(name).some((stem) => joined.includes(stem) && exclude.includes(stem)));
+  const isMatrix = asCovariances(table) !== undefined;
+  const summarise = (name: string): ColumnSummary => {
+    const column = selected.get(name) ?? read.get(name);
+    const isExcluded = exclude.includes(name);
+    return {
+      name,
+      isUsed: selected.size > 0 ? selected.has(name) : !isExcluded,
+      isExcluded,
+      isJoined: joined.includes(name),
+      type: checked?.nodeTypes[checked.nodes.indexOf(name)],
+      isText: column?.labels !== undefined,
+      ...(column && !isExcluded && !isMatrix
+        ? describeValues(column)
+        : { bars: [], about: isExcluded ? 'left out' : '' }),
+    };
+  };
   const format = table.source ? ` (${table.source.description})` : '';
   return {
     about: `${count(table.rows, 'row')} and ${count(table.columns.length, 'column')}${format}`,
-    warnings,
-    columns: [...columns.values()].map((column) => ({
-      name: column.name,
-      isUsed: selected.size > 0 ? selected.has(column.name) : !settings.exclude?.includes(column.name),
-      type: checked?.nodeTypes[checked.nodes.indexOf(column.name)],
-      isText: column.labels !== undefined,
-      ...(settings.exclude?.includes(column.name) ? { bars: [], about: 'left out' } : describeValues(column)),
-      isExcluded: settings.exclude?.includes(column.name) ?? false,
-    })),
+    warnings: byGravity(warnings),
+    columns: [...[...read.keys()].filter((name) => !isPart(name)), ...joined].map(summarise),
   };
 }
 
