@@ -149,7 +149,7 @@ export async function predictGraphs(
 }
 
 async function load(input: DataInput, options: ReadOptions): Promise<Table> {
-  return typeof input === 'string' ? readTable(input, options) : toTable(input, options);
+  return typeof input === 'string' || input instanceof Blob ? readTable(input, options) : toTable(input, options);
 }
 
 async function fixedOrder(

@@ -2,6 +2,7 @@
 import { EspalierError } from '#src/errors.ts';
 import type { RunProgress } from '#src/method/progress.ts';
 import { warningsWithFlags, withFlags } from './flag-wording.ts';
+import { HeldWarnings } from './held-warnings.ts';
 import { ProgressBar } from './progress-bar.ts';
 import { printable } from './text.ts';
 
@@ -35,11 +36,17 @@ export async function withSession(
       throw new EspalierError('cancelled', 'The run was cancelled.');
     }, GRACE_MS).unref();
   };
-  const note = (message: string): void => {
+  const tell = (text: string): void => {
     bar.clear();
-    if (!flags.quiet) process.stderr.write(`${printable(message)}\n`);
+    if (!flags.quiet) process.stderr.write(`${text}\n`);
+  };
+  const warnings = new HeldWarnings(tell, process.stderr.columns);
+  const note = (message: string): void => {
+    warnings.flush();
+    tell(printable(message));
   };
   const print = (lines: readonly string[]): void => {
+    warnings.flush();
     bar.stop();
     process.stdout.write(`${lines.join('\n')}\n`);
   };
@@ -49,13 +56,14 @@ export async function withSession(
       hooks: {
         signal: controller.signal,
         onProgress: (progress) => bar.update(progress),
-        onWarning: (message) => note(`warning: ${withFlags(message)}`),
+        onWarning: (message) => warnings.add(withFlags(message)),
       },
       note,
       print,
       printJson: (value) => print([JSON.stringify(warningsWithFlags(value), undefined, 2)]),
     });
   } finally {
+    warnings.flush();
     bar.stop();
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   }

@@ -3,15 +3,14 @@ import type { Conditions } from '#models/difference/conditions.ts';
 import { EspalierError, setting } from '#src/errors.ts';
 import { diagonal } from '#src/numeric/matrix.ts';
 import { type Checked, checkTable } from '#src/table/check/check.ts';
-import { refuseDependentColumns } from '#src/table/check/dependence.ts';
 import { type Selection, selectColumns } from '#src/table/check/select.ts';
+import { refuseDependentColumns } from '#src/table/check/set-aside.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { momentsOf } from '#src/table/moments.ts';
-import { toTable } from '#src/table/read/from-memory.ts';
 import type { Table } from '#src/table/table.ts';
 import { listNames, quote } from '#src/wording.ts';
 import { looksStandardised } from './load.ts';
-import { readFor, readOptionsOf } from './read.ts';
+import { tableFor } from './read.ts';
 import type { DataInput, RunSettings } from './settings.ts';
 
 type Warn = (message: string) => void;
@@ -25,10 +24,7 @@ export async function loadConditions(
   warn: Warn,
 ): Promise<{ conditions: Conditions; nodes: readonly string[] }> {
   const tables: Table[] = [];
-  for (const input of inputs)
-    tables.push(
-      toTable(typeof input === 'string' ? await readFor(input, settings, []) : input, readOptionsOf(settings)),
-    );
+  for (const input of inputs) tables.push(await tableFor(input, settings));
   const selections = tables.map((table, side) => selectionFor(settings, table, tables[1 - side]));
   const usable = onBoth(warn, (side, note) =>
     selectColumns(tables[side], selections[side], note).map(({ name }) => name),

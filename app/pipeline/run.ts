@@ -4,12 +4,13 @@ import { type RunProgress, type StageProgress, trackProgress } from '#src/method
 import type { EngineName } from '#src/numeric/engine.ts';
 import { PreparedTasks } from '#src/parallel/prepared-tasks.ts';
 import { explainRefusal } from '#src/reservation.ts';
+import { byGravity } from '#src/table/findings.ts';
 import { withResources } from '../platform.node.ts';
 import type { RunSettings } from './settings.ts';
 
 export interface Run {
   readonly context: Context;
-  /** So far, each once. */
+  /** So far, each once, the gravest first. */
   warnings(): string[];
   /** `native` once a product has gone to that engine. */
   engine(): EngineName;
@@ -43,7 +44,7 @@ export async function withRun<Result>(settings: RunSettings, work: (run: Run) =>
       await context.checkpoint();
       const result = await work({
         context,
-        warnings: () => [...warnings],
+        warnings: () => byGravity(warnings),
         engine: () => (engine.wasNative ? 'native' : 'wasm'),
       });
       if (latest) settings.onProgress?.({ ...track(latest), share: 1, secondsLeft: 0 });
