@@ -20,7 +20,7 @@ export interface Description<Specs extends OptionSpecs = OptionSpecs> {
   readonly unitsMatter: boolean;
   /** For a method whose options decide that. */
   unitsMatterWith?(options: Options): boolean;
-  /** It reads only `momentsOf(data)`, whatever its options, so the rows may be streamed. */
+  /** It reads only `momentsOf(data)`, so the rows may be streamed. */
   readonly momentsOnly?: boolean;
   /** It honours `data.intervened`. */
   readonly interventions?: boolean;
@@ -29,6 +29,8 @@ export interface Description<Specs extends OptionSpecs = OptionSpecs> {
   /** It works with more columns than rows. Otherwise the input check asks for more rows than columns. */
   readonly wide?: boolean;
   readonly options: Specs;
+  /** For a method whose options change the facts above, which are those at its defaults. */
+  withOptions?(options: Options): Partial<Pick<Description, 'columnTypes' | 'unitsMatter' | 'momentsOnly'>>;
 }
 
 export interface OrderResult {
