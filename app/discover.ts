@@ -14,7 +14,7 @@ import { indexGiven, indexGivenOrder } from './pipeline/given-graph.ts';
 import { allowHiddenCauses } from './pipeline/hidden-causes.ts';
 import { loadDataset } from './pipeline/load.ts';
 import { makePlan, membersOf, methodOf, type Plan } from './pipeline/plan.ts';
-import { tableFor } from './pipeline/read.ts';
+import { reductionOf, tableFor } from './pipeline/read.ts';
 import { nameOrder, tidy, toGraph } from './pipeline/result.ts';
 import { type Run, withRun } from './pipeline/run.ts';
 import { discoverSeries } from './pipeline/series.ts';
@@ -27,6 +27,7 @@ import {
   PRUNE_KEYS,
   type PruneSettings,
 } from './pipeline/settings.ts';
+import { loadForPlan } from './pipeline/suit.ts';
 
 export interface Ordering {
   /** Causes first. */
@@ -47,16 +48,17 @@ export async function discover<Method extends string = string, Pruner extends st
   const settings = gatherKnowledge(stated);
   checkSettings('discover', settings, [...ORDER_KEYS, ...PRUNE_KEYS, ...ASSUMPTION_KEYS]);
   checkAssumptions(settings);
-  const plan = await makePlan('discover', settings);
+  const asked = await makePlan('discover', settings);
   return withRun(settings, async (run) => {
-    const table = await tableFor(input, settings, membersOf(plan));
+    const table = await tableFor(input, settings, membersOf(asked));
     if (settings.lags !== undefined) {
-      return discoverSeries(table, settings, membersOf(plan), run.context, (lagged, context, blocks) =>
-        fitGraph(plan, lagged, settings, { ...run, context }, blocks),
+      return discoverSeries(table, settings, membersOf(asked), run.context, (lagged, context, blocks) =>
+        fitGraph(asked, lagged, settings, { ...run, context }, blocks),
       );
     }
-    const checked = await loadDataset(table, settings, membersOf(plan), run.context);
-    warnOfDependentRows(table, checked.data.names, run.context.warn);
+    const { plan, checked } = await loadForPlan(table, settings, asked, run.context);
+    if (checked.data.columns.length > 0 || reductionOf(table))
+      warnOfDependentRows(table, checked.data.names, run.context.warn);
     return fitGraph(plan, checked, settings, run);
   });
 }
@@ -68,9 +70,9 @@ export async function order<Method extends string = string>(
 ): Promise<Ordering> {
   const settings = gatherKnowledge(stated);
   checkSettings('order', settings, ORDER_KEYS);
-  const plan = await makePlan('order', settings);
+  const asked = await makePlan('order', settings);
   return withRun(settings, async ({ context, warnings, engine }) => {
-    const checked = await loadDataset(input, settings, membersOf(plan), context);
+    const { plan, checked } = await loadForPlan(input, settings, asked, context);
     const fit = await executePlan(plan, withStart(checked, settings), context);
     return tidy({
       order: nameOrder(checked, fit.order),

@@ -46,7 +46,7 @@ export interface GraphFlags {
   readonly verbose?: boolean;
 }
 
-export const DATA_ARGUMENT = 'a table: CSV, TSV, xlsx, Parquet, JSON, JSON Lines or .npy; - for standard input';
+export const DATA_ARGUMENT = 'a table: CSV, TSV, xlsx, Parquet, Arrow, JSON, ARFF, .npy or zip; - for standard input';
 
 export function addMethodFlags(command: Command): Command {
   return command

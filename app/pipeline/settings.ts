@@ -14,7 +14,7 @@ import type { AssumptionSettings } from './assumptions.ts';
 import type { UserMethod, UserPruner } from './user-methods.ts';
 
 /** A file's path, a `File` or `Blob`, or a table in memory. */
-export type DataInput = string | TableInput;
+export type DataInput = string | Blob | TableInput;
 
 export interface RunSettings extends CheckSettings {
   /** How to read the data, when it is a path. */

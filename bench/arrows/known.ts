@@ -7,6 +7,8 @@ import { sum } from '#src/numeric/statistics.ts';
 export interface JudgedTable {
   readonly name: string;
   input(): DataInput;
+  /** All of them by default. */
+  readonly columns?: readonly string[];
   /** 1 if a → b is known to be the right way round, −1 if the wrong way, and 0 if nothing is known. */
   judge(a: string, b: string): number;
   /** What all its judged edges count for at most. */
@@ -28,6 +30,16 @@ export const MOST_EDGES = 10;
 const linesOf = (path: string): string[] =>
   existsSync(path) ? readFileSync(path, 'utf8').trim().split(/\r?\n/).slice(1) : [];
 
+/** No edge runs from a later tier to an earlier one, or into an exogenous column. */
+export function judgeByTiers(tiers: readonly string[][], exogenous: readonly string[]): JudgedTable['judge'] {
+  const tier = (column: string): number => tiers.findIndex((columns) => columns.includes(column));
+  return (a, b) => {
+    if (exogenous.includes(a) && exogenous.includes(b)) return 0;
+    const byTier = tier(a) >= 0 && tier(b) >= 0 ? Math.sign(tier(b) - tier(a)) : 0;
+    return byTier || Number(exogenous.includes(a)) - Number(exogenous.includes(b));
+  };
+}
+
 /** A folder for each table, with `data.csv` and either `truth.csv` or `tiers.json`. */
 export function tieredTables(root: string): JudgedTable[] {
   const names = readdirSync(root).filter((name) => existsSync(join(root, name, 'data.csv')));
@@ -37,13 +49,9 @@ export function tieredTables(root: string): JudgedTable[] {
       ? JSON.parse(readFileSync(path('tiers.json'), 'utf8'))
       : {};
     const truth = new Set(linesOf(path('truth.csv')));
-    const tier = (column: string): number => tiers.findIndex((columns) => columns.includes(column));
-    const judge = (a: string, b: string): number => {
-      const byTruth = Number(truth.has(`${a},${b}`)) - Number(truth.has(`${b},${a}`));
-      if (byTruth !== 0 || (exogenous.includes(a) && exogenous.includes(b))) return byTruth;
-      const byTier = tier(a) >= 0 && tier(b) >= 0 ? Math.sign(tier(b) - tier(a)) : 0;
-      return byTier || Number(exogenous.includes(a)) - Number(exogenous.includes(b));
-    };
+    const byTiers = judgeByTiers(tiers, exogenous);
+    const judge = (a: string, b: string): number =>
+      Number(truth.has(`${a},${b}`)) - Number(truth.has(`${b},${a}`)) || byTiers(a, b);
     return { name, input: () => path('data.csv'), judge, weight: MOST_EDGES };
   });
 }

@@ -7,13 +7,14 @@ import { searchTraining } from './tables.ts';
 
 const FILE = new URL('../../src/search/directions/weights.ts', import.meta.url);
 
-const { data, cache } = new Command('npm run fit:arrows --')
+const { data, rdatasets, cache } = new Command('npm run fit:arrows --')
   .option('--data <folder>', 'the benchmark tables', process.env.ESPALIER_DATA ?? '../shared/data')
+  .option('--rdatasets <folder>', 'the csv folder of Rdatasets, for more real tables', process.env.ESPALIER_RDATASETS)
   .option('--cache <folder>', 'keeps the searches; empty it when the search changes', process.env.ESPALIER_SEARCHES)
   .parse()
-  .opts<{ data: string; cache?: string }>();
+  .opts<{ data: string; rdatasets?: string; cache?: string }>();
 
-const { real, pairs, all } = await searchTraining(data, cache);
+const { real, pairs, all } = await searchTraining(data, rdatasets, cache);
 console.table({ real: summarise(leftOut(real, all)), tuebingen: summarise(leftOut(pairs, all)) });
 
 const lines = Object.entries(fitWeights(all)).map(([group, weights]) => {

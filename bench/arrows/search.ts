@@ -48,7 +48,7 @@ async function run(table: JudgedTable): Promise<Saved> {
     },
   };
   const context = createContext();
-  const { data } = await loadDataset(table.input(), {}, [auto], context);
+  const { data } = await loadDataset(table.input(), { columns: table.columns }, [auto], context);
   await executePlan({ method: { use: recording, options: {} } }, data, context);
   return runs[runs.length - 1];
 }

@@ -1,6 +1,7 @@
 /** How often the default's arrows are right on real tables, each under weights that were fitted without it. */
 import { leftOut } from '../arrows/fit.ts';
-import { summarise, tieredTables } from '../arrows/known.ts';
+import { summarise } from '../arrows/known.ts';
+import { rdatasets } from '../arrows/rdatasets.ts';
 import type { Searched } from '../arrows/search.ts';
 import { searchAll, searchTraining, type Training } from '../arrows/tables.ts';
 import type { Bench, Case } from '../case.ts';
@@ -9,6 +10,7 @@ type Summary = ReturnType<typeof summarise>;
 
 /** A folder that keeps the searches, which the three cases and `npm run fit:arrows` can then share. */
 const CACHE = process.env.ESPALIER_SEARCHES;
+const COLLECTION = process.env.ESPALIER_RDATASETS;
 
 function arrows(
   about: Pick<Case, 'name' | 'setting' | 'target'>,
@@ -20,7 +22,7 @@ function arrows(
     slow: true,
     async run(bench) {
       for (const set of ['real', 'tuebingen']) bench.path(set);
-      const training = await searchTraining(bench.path('.'), CACHE);
+      const training = await searchTraining(bench.path('.'), COLLECTION, CACHE);
       const figures = summarise(leftOut(await judged(training, bench), training.all));
       return { figures, met: isMet(figures) };
     },
@@ -50,10 +52,10 @@ export const cases: Case[] = [
   arrows(
     {
       name: 'arrows/unseen',
-      setting: 'Real tables that had no part in choosing the cues or fitting their weights',
+      setting: '23 tables of Rdatasets that had no part in choosing the cues or fitting their weights',
       target: 'right at least 0.90',
     },
-    (_, bench) => searchAll(tieredTables(bench.path('unseen')), CACHE),
+    (_, bench) => searchAll(rdatasets(COLLECTION ?? bench.skip('ESPALIER_RDATASETS names no folder'), 'unseen'), CACHE),
     ({ right }) => right >= 0.9,
   ),
 ];
