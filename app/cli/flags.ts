@@ -62,7 +62,7 @@ export function addGraphFlags(command: Command, defaultPruner: string): Command 
     .option('-p, --prune <name>', `a pruner from \`espalier methods\`, or your own module (default: ${defaultPruner})`)
     .option('--bootstrap <n>', 'repeat on n resamples, and give the share of runs with each edge', parseNumber)
     .option('--redis <url>', 'send the bootstrap runs to the workers of this server')
-    .option('--effects', 'add the total effects, where the fit is linear')
+    .option('--effects', 'add the total effect of each variable on each that its paths reach')
     .option('-v, --verbose', 'also print the winning model, and the evidence in nats')
     .option('--truth <file>', 'a known graph to score the result against')
     .option('-o, --out <file>', 'write .json, .csv, .dot, .svg, .html, … by the extension; may repeat', collect);

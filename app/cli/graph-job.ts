@@ -1,6 +1,5 @@
 /** What `discover` and `prune` share: check the outputs, read, fit, write, print. */
 import { basename } from 'node:path';
-import { totalEffects } from '#src/graph/effects.ts';
 import type { Graph } from '#src/graph/graph.ts';
 import { shellWord } from '#src/graph/plain-words.ts';
 import { evaluate } from '#src/metrics/evaluate.ts';
@@ -8,10 +7,10 @@ import type { Table } from '#src/table/table.ts';
 import { checkOutputPaths } from '../output/files.node.ts';
 import { checkGraphFormat, readGraph, writeGraph } from '../output/graph-files.node.ts';
 import { makePlan, membersOf } from '../pipeline/plan.ts';
-import { tidy } from '../pipeline/result.ts';
 import type { DiscoverSettings } from '../pipeline/settings.ts';
+import { allEffects } from './all-effects.ts';
 import { warningsWithFlags } from './flag-wording.ts';
-import { describeEffects, describeGraph, describeScores } from './graph-text.ts';
+import { describeGraph, describeScores } from './graph-text.ts';
 import { readInput } from './input.ts';
 import { withSession } from './session.ts';
 import { inputPaths, type JobFlags, jobSettingsFrom } from './settings.ts';
@@ -40,7 +39,8 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     const table = await readInput(job.data, settings, session, membersOf(plan));
     if (truth) checkTruth(truth, table, session.hooks.onWarning);
     const fitted = warningsWithFlags(await job.fit(table, settings));
-    const graph = flags.effects ? { ...fitted, effects: tidy(totalEffects(fitted)) } : fitted;
+    const effects = flags.effects ? await allEffects(fitted, table, settings) : undefined;
+    const graph = { ...fitted, ...effects?.fields };
     const title = job.data === '-' ? undefined : `Causal graph of ${basename(job.data)}`;
     for (const path of outputs) {
       for (const warning of await writeGraph(graph, path, { table, truth, command: commandLine(), title }))
@@ -54,7 +54,7 @@ export function runGraphJob(job: GraphJob, flags: JobFlags): Promise<void> {
     }
     session.print([
       ...describeGraph(graph, flags.verbose),
-      ...(flags.effects ? ['', ...describeEffects(totalEffects(graph))] : []),
+      ...(effects ? ['', ...effects.lines] : []),
       ...scores.flatMap((line) => ['', line]),
     ]);
   });

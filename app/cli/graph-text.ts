@@ -1,5 +1,4 @@
 /** A result as a person reads it: a short summary, then the edges. */
-import type { TotalEffect } from '#src/graph/effects.ts';
 import type { EdgeFacts, Graph, GraphEdge } from '#src/graph/graph.ts';
 import type { Evaluation } from '#src/metrics/evaluate.ts';
 import { describeTypes } from '#src/table/table.ts';
@@ -55,15 +54,6 @@ function sampleNote({ details, rows }: Graph): string | undefined {
 function factsShown(graph: Graph, verbose: boolean): typeof FACTS {
   const inWords = isPlain(graph) && !verbose;
   return FACTS.filter(([key]) => graph.edges.some((edge) => edge[key] !== undefined) && !(inWords && IN_NATS.has(key)));
-}
-
-export function describeEffects(effects: readonly TotalEffect[]): string[] {
-  if (effects.length === 0) return ['No total effects: they need edges with linear weights, which --prune bic gives.'];
-  const rows = effects.map(({ from, to, effect, identified }) => [from, to, figure(effect), identified ? '' : '?']);
-  const doubt = effects.some((effect) => !effect.identified)
-    ? ['', '? depends on the direction of an undirected edge.']
-    : [];
-  return [...alignColumns([['one unit more of', 'changes', 'in total by'], ...rows], 2), ...doubt];
 }
 
 export function describeScores({ shd, missing, extra, reversed, undirected, cpdagShd, f1, empty }: Evaluation): string {

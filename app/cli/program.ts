@@ -15,6 +15,9 @@ interface Entry {
 const COMMANDS: readonly Entry[] = [
   { name: 'discover', summary: 'learn a causal graph from a table', load: () => import('./commands/discover.ts') },
   { name: 'app', summary: 'explore a table in your browser, with no flags to learn', load: () => import('./commands/app.ts') },
+  { name: 'effect', summary: 'estimate what changing one variable does to another', load: () => import('./commands/effect.ts') },
+  { name: 'check', summary: 'test whether a table contradicts your graph', load: () => import('./commands/check.ts') },
+  { name: 'draw', summary: 'draw a saved graph, or convert it to another format', load: () => import('./commands/draw.ts') },
   { name: 'order', summary: 'find only the order, causes first', load: () => import('./commands/order.ts') },
   { name: 'prune', summary: 'turn an order or a graph from elsewhere into a sparse graph', load: () => import('./commands/prune.ts') },
   { name: 'train', summary: 'fit a score network, and save it as ONNX to order with later', load: () => import('./commands/train.ts') },
