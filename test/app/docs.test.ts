@@ -65,7 +65,7 @@ it('lists the catalogue in docs/methods.md', async () => {
   const page = [
     '# Methods and pruners',
     'An orderer gives an order, and a pruner turns it into a graph. A searcher gives a graph; name a pruner, and that gets its order. Any pair works. Each name links to how the method works; `espalier methods NAME` and [the options](options.md) give its settings. All make [three assumptions](guide.md#what-is-assumed) besides their own.',
-    'In the notes: **categories**, it takes columns of labels; **units matter**, rescaling a column can change the result; **wide**, it takes more columns than rows; **streams**, [its memory does not grow with the rows](scale.md#long-tables); **interventions**, it can use [experiments](guide.md#experiments); **refines**, it takes `--start`.',
+    'In the notes: **categories**, it takes columns of labels; **units matter**, rescaling a column can change the result; **wide**, it takes more columns than rows; **streams**, [its memory does not grow with the rows](scale.md#long-tables); **interventions**, it can use [experiments](knowledge.md#experiments); **refines**, it takes `--start`.',
     '## Searchers',
     overview(METHODS.filter(({ kind }) => kind === 'searcher')),
     '## Orderers',
