@@ -29,12 +29,18 @@ export const orderSearch = defineSearcher({
       type: 'integer',
       default: null,
       min: 0,
-      summary: 'Searches from a shaken best order; by default 40, or fewer on large tables',
+      summary: 'Searches from a shaken best order; by default up to 40, and fewer once they agree or on large tables',
     },
   },
   async run(data, { penalty, restarts }, context) {
     const problem = linearProblem(data, penalty);
-    const settings = { knowledge: data.knowledge, start: data.start, restarts, work: RESTART_WORK };
+    const settings = {
+      knowledge: data.knowledge,
+      start: data.start,
+      restarts,
+      work: RESTART_WORK,
+      stopsWhenSettled: restarts === null,
+    };
     const { order, families } = await searchLinear(problem, settings, context);
     const parents = families.map((family) => family.parents);
     const edges = fitLinearEdges(data, parents);

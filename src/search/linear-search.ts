@@ -3,10 +3,12 @@ import type { Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import { defineTask } from '#src/parallel/task.ts';
 import { type LinearProblem, LinearScore } from '#src/scores/linear-gaussian.ts';
-import { GrowShrink } from './grow-shrink.ts';
+import { LEAST_GAIN } from '#src/scores/local-score.ts';
+import { GrowShrink, type LinkedFamily } from './grow-shrink.ts';
 import { type Arrangement, cheapest, OrderSearch } from './order-search.ts';
 
 export interface LinearSearchSettings {
@@ -17,6 +19,8 @@ export interface LinearSearchSettings {
   readonly restarts: number | null;
   /** What the restarts may take when their number is not given. */
   readonly work: number;
+  /** Ends the restarts after a round that finds nothing better, and nearly always comes back to the best cost. */
+  readonly stopsWhenSettled?: boolean;
 }
 
 /** About what one core does in a second. */
@@ -26,6 +30,11 @@ const CHAINS = 4;
 const ROUNDS = 5;
 /** More than this seldom finds a better graph. */
 const USUAL_RESTARTS = 40;
+/**
+ * Of a round's restarts, the share that must come back to the best cost for the search to have settled. On twenty
+ * simulated tables of 20 to 100 variables, such a round was seldom followed by a better graph.
+ */
+const SETTLED_SHARE = 7 / 8;
 /** A variable with no more than this share of its variance unexplained adds nothing to those before it. */
 const ROUNDING = 1e-12;
 
@@ -57,13 +66,21 @@ const chainTask = defineTask('linear-order-search', (shared: Shared) => {
   const { chooser, search } = searcherOf(shared);
   return async ({ from, restarts }: Chain, context: Context) => {
     const families = from.families.map(({ variable, parents }) => chooser.family(variable, parents));
-    return detach(await search.restart({ ...from, families }, restarts, context));
+    let best: Arrangement<LinkedFamily> = { ...from, families };
+    let returns = 0;
+    for (let run = 0; run < restarts; run++) {
+      const found = await search.restart(best, 1, context);
+      // A restart that ends worse gives back the very arrangement that it was given.
+      if (found !== best) returns++;
+      best = found;
+    }
+    return { ...detach(best), returns };
   };
 });
 
 export async function searchLinear(
   problem: LinearProblem,
-  { knowledge, start, restarts, work }: LinearSearchSettings,
+  { knowledge, start, restarts, work, stopsWhenSettled }: LinearSearchSettings,
   context: Context,
 ): Promise<Arrangement> {
   const fullest = problem.samples.reduce((most, sample) => (sample.rows > most.rows ? sample : most));
@@ -86,7 +103,11 @@ export async function searchLinear(
       .map((chain) => ({ from: best, restarts: Math.min(perChain, left - chain * perChain) }))
       .filter((chain) => chain.restarts > 0);
     const seconds = (chains.length * perChain * restartWork) / WORK_PER_SECOND;
-    best = cheapest(await context.map(chainTask, shared, chains, { seconds }));
+    const ends = await context.map(chainTask, shared, chains, { seconds });
+    const before = best.cost;
+    best = detach(cheapest(ends));
+    const returnedShare = sum(ends.map(({ returns }) => returns)) / (CHAINS * perChain);
+    if (stopsWhenSettled && best.cost > before - LEAST_GAIN && returnedShare >= SETTLED_SHARE) break;
     left -= CHAINS * perChain;
   }
   return best;

@@ -10,6 +10,7 @@ import { searchLinear } from '#src/search/linear-search.ts';
 import { momentsOf } from '#src/table/moments.ts';
 import { arrows, datasetOf, drawColumns } from '../support/datasets.ts';
 import { FARM_EDGES, FARM_ORDER, farm } from '../support/farm.ts';
+import { linearData } from '../support/linear-data.ts';
 
 const ROWS = 300;
 const simulated = (variables, seed) => {
@@ -93,4 +94,17 @@ it('prunes an order by bic, more or less as the penalty says', async () => {
   expect(await edges(2)).toEqual(FARM_EDGES);
   expect(await edges(0)).toHaveLength(6);
   expect(await edges(1000)).toEqual([]);
+});
+
+it('stops restarting once the restarts agree, with the cost that all of them reach', async () => {
+  const problem = linearProblem(linearData(12, 2000, 0.15).data, 2);
+  const search = async (stopsWhenSettled) => {
+    const heard = [];
+    const context = createContext({ onProgress: (update) => heard.push(update) });
+    const { cost } = await searchLinear(problem, { restarts: 40, work: 0, stopsWhenSettled }, context);
+    return { cost, rounds: heard.length };
+  };
+  const [early, whole] = [await search(true), await search(false)];
+  expect(early.rounds).toBeLessThan(whole.rounds);
+  expect(early.cost).toBeCloseTo(whole.cost, 6);
 });
