@@ -188,6 +188,17 @@ export const cases: Case[] = [
     },
   },
   {
+    name: 'pep/trees',
+    setting: '`score` + `pep` with `predictor=trees`, `suite/gp-10-dense`',
+    target: 'mean SHD at most 12.2',
+    published: 'SHD 7.4 to 12.2 with four kinds of trees, on other tables of 2000 rows',
+    async run(bench) {
+      const settings = { method: 'score', prune: 'pep', options: { predictor: 'trees' } };
+      const SHD = meanOf(await scoreDiscover(bench, await bench.tables('suite/gp-10-dense'), settings), 'shd');
+      return { figures: { SHD }, met: SHD <= 12.2 };
+    },
+  },
+  {
     name: 'pep/after-score',
     setting: '`score` + `pep`, `suite/gp-10-dense`',
     target: 'mean SHD at most 8 (`score` + mgcv: 11.0)',

@@ -17,6 +17,7 @@ import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
 import { weighDirections } from '#src/search/weigh-directions.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import { COLUMN_TYPES, NUMERIC_TYPES } from '#src/table/table.ts';
 import { count } from '#src/wording.ts';
 import { DRBO_OPTIONS, type DrboOptions, SCORES, type ScoreName } from './options.ts';
 import { dropSmallWeights, dropUnhelpful } from './prune.ts';
@@ -34,9 +35,13 @@ export const drbo = defineSearcher({
   summary: 'Bayesian optimisation of a score over DAGs, guided by dropout networks',
   assumptions: 'Those of its score: by default, linear effects and noise of the same variance everywhere.',
   citation: 'Duong, Gupta and Nguyen 2025',
-  columnTypes: ['continuous', 'count', 'binary'],
+  columnTypes: NUMERIC_TYPES,
   unitsMatter: true,
   unitsMatterWith: ({ score }) => score === null || score === 'bic-ev' || score === 'gp-ev',
+  withOptions: ({ score }) => ({
+    unitsMatter: score === null || score === 'bic-ev' || score === 'gp-ev',
+    columnTypes: score === 'mdl' ? COLUMN_TYPES : NUMERIC_TYPES,
+  }),
   interventions: true,
   options: DRBO_OPTIONS,
   async run(data, options, context) {

@@ -3,7 +3,7 @@ import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 import type { Random } from '#src/numeric/random.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { gaussianProcessScore } from './gp-score.ts';
-import { bgeScore, bicScore } from './linear-scores.ts';
+import { bgeScore, bicScore, mdlScore } from './local-scores.ts';
 import { logisticScore } from './logistic-score.ts';
 import type { Score } from './score.ts';
 
@@ -19,7 +19,7 @@ const LINEAR = { isLinear: true, threshold: 0, batch: 64, evaluationsPerVariable
 /** Scoring outweighs training here, so the surrogates are consulted more often. */
 const COSTLY = { isLinear: false, threshold: 0, batch: 16, evaluationsPerVariable: 150 };
 
-export type ScoreName = 'bic-ev' | 'bic-nv' | 'bge' | 'gp' | 'gp-ev' | 'logistic';
+export type ScoreName = 'bic-ev' | 'bic-nv' | 'bge' | 'gp' | 'gp-ev' | 'logistic' | 'mdl';
 
 export const SCORES: Record<ScoreName, ScoreKind> = {
   // Only under equal variances do the columns share a unit, so that one threshold suits every weight.
@@ -29,6 +29,7 @@ export const SCORES: Record<ScoreName, ScoreKind> = {
   gp: { ...COSTLY, make: (data, rows, random) => gaussianProcessScore(data, false, rows, random) },
   'gp-ev': { ...COSTLY, make: (data, rows, random) => gaussianProcessScore(data, true, rows, random) },
   logistic: { ...LINEAR, isLinear: false, make: logisticScore },
+  mdl: { ...LINEAR, isLinear: false, make: (data, _, random) => mdlScore(data, random) },
 };
 
 export const DRBO_OPTIONS = {

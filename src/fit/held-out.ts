@@ -1,6 +1,3 @@
-/** The log density of a whole column, each row predicted by a model fitted without its fold. */
-import { EspalierError, messageOf } from '#src/errors.ts';
-import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import { type FitContext, type Predictor, type Sample, sampleInputs, sampleRows } from './predictor.ts';
@@ -35,7 +32,7 @@ export function groupFolds(foldOfRow: ArrayLike<number>): Folds {
   return folds.filter(() => true);
 }
 
-/** Works with any predictor, by fitting it once for each fold. Every set gets the same random numbers, so that luck cancels. */
+/** Works with any predictor, by fitting it once for each fold. Every set gets the same random numbers, so that chance cancels in a comparison. */
 export function refittingScorer(predictor: Predictor): ScorerFactory {
   return (sample, folds, { random, signal, checkpoint }) => {
     const seed = random.seed();
@@ -46,25 +43,10 @@ export function refittingScorer(predictor: Predictor): ScorerFactory {
         await checkpoint();
         const training = sampleRows(chosen, folds.filter((other) => other !== fold).flat());
         const context = { random: new Random(`${seed}/${k}`), signal, checkpoint };
-        const densities = await predictFold(predictor, training, sampleRows(chosen, fold), context);
-        if (densities?.length !== fold.length || !range(fold.length).every((i) => Number.isFinite(densities[i]))) {
-          throw new EspalierError(
-            'bad-option',
-            `The predictor's logDensity must return one finite number for each of the ${fold.length} rows that it is given.`,
-          );
-        }
-        logDensity += sum(densities);
+        const fitted = await predictor.fit(training, context);
+        logDensity += sum(await fitted.logDensity(sampleRows(chosen, fold)));
       }
       return { logDensity, used: allowed };
     };
   };
-}
-
-async function predictFold(predictor: Predictor, training: Sample, unseen: Sample, context: FitContext) {
-  try {
-    return await (await predictor.fit(training, context)).logDensity(unseen);
-  } catch (error) {
-    if (error instanceof EspalierError) throw error;
-    throw new EspalierError('failed', `The predictor failed: ${messageOf(error)}`, { cause: error });
-  }
 }

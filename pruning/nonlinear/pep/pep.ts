@@ -5,16 +5,20 @@
  * The paper's predictor is a pretrained TabPFN. The default here is a Gaussian process, or a table for categories, and
  * each chooses the inputs that it looks at, so that idle candidates neither blur the gains nor cost a fit.
  */
-import { EspalierError } from '#src/errors.ts';
+
+import { EspalierError, setting } from '#src/errors.ts';
 import { weakestFirst } from '#src/fit/association.ts';
 import { onBetterScale } from '#src/fit/density/heavy-tails.ts';
 import { gaussianProcessPredictor } from '#src/fit/gaussian-process/predictor.ts';
 import { groupFolds, refittingScorer, type ScorerFactory } from '#src/fit/held-out.ts';
 import { linearPredictor } from '#src/fit/linear/predictor.ts';
+import { localPredictor } from '#src/fit/local/predictor.ts';
 import { neuralPredictor } from '#src/fit/neural/conditional.ts';
+import { guardOwnPredictor } from '#src/fit/own-predictor.ts';
 import { type Predictor, sampleOf } from '#src/fit/predictor.ts';
 import { splinePredictor } from '#src/fit/splines/predictor.ts';
 import { tabularScorer } from '#src/fit/tabular/scorer.ts';
+import { boostedTreesScorer } from '#src/fit/trees/boosting.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
@@ -33,6 +37,8 @@ const SCORERS = {
   spline: onBetterScale(splinePredictor.scorer),
   neural: refittingScorer(neuralPredictor),
   tabular: tabularScorer,
+  trees: onBetterScale(boostedTreesScorer),
+  mdl: refittingScorer(localPredictor),
 } satisfies Record<string, ScorerFactory>;
 type PredictorName = keyof typeof SCORERS;
 
@@ -77,7 +83,7 @@ export const pep = definePruner({
       default: null,
       min: 0,
       summary:
-        'η in the cost of an edge, η·ln n·ln d². Unset, it costs ln n; with the neural or your own predictor, η is 1',
+        'η in the cost of an edge, η·ln n·ln d². Unset, it costs ln n; with neural, trees or your own predictor, η is 1',
     },
     maxRows: MAX_ROWS_OPTION,
   },
@@ -87,8 +93,8 @@ export const pep = definePruner({
     const families = familiesOf(candidates);
     const seconds = data.rows * sum(families.map((family) => family.candidates.length)) * SECONDS_A_ROW_AND_CANDIDATE;
     const local = typeof predictor === 'object';
-    // A predictor that is solved seldom gains ten nats from an idle input. One that is trained can, by luck.
-    const strength = options.strength ?? (local || predictor === 'neural' ? 1 : null);
+    // A predictor with a closed form seldom gains ten nats from a needless input. One trained at random can, by chance.
+    const strength = options.strength ?? (local || predictor === 'neural' || predictor === 'trees' ? 1 : null);
     const edges = await context.map(pepTask, { ...options, strength, data, predictor }, families, {
       seconds,
       stage: 'pruning',
@@ -134,13 +140,8 @@ function checkPredictor(predictor: 'auto' | PredictorName | object, { names, lev
   if (predictor === 'tabular' && numbers.length > 0) {
     throw new EspalierError(
       'bad-option',
-      `The tabular predictor takes only binary and categorical columns, not ${listNames(numbers)}. Use --set predictor=auto.`,
+      `The tabular predictor takes only binary and categorical columns, not ${listNames(numbers)}. Use ${setting('options', { predictor: 'auto' })}.`,
     );
   }
-  if (typeof predictor === 'string' || typeof (predictor as Predictor).fit === 'function')
-    return predictor as Problem['predictor'];
-  throw new EspalierError(
-    'bad-option',
-    'Your own predictor must be an object with a method fit(training, context), whose result has a method logDensity(unseen).',
-  );
+  return typeof predictor === 'string' ? predictor : guardOwnPredictor(predictor);
 }

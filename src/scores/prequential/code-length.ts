@@ -1,5 +1,6 @@
 /** The prequential code: each block of a variable's values is coded by a model trained on the rows before it. */
 
+import { localPredictor } from '#src/fit/local/predictor.ts';
 import { neuralPredictorOf } from '#src/fit/neural/conditional.ts';
 import { type Predictor, sampleOf, sampleRows } from '#src/fit/predictor.ts';
 import { splinePredictor } from '#src/fit/splines/predictor.ts';
@@ -24,6 +25,7 @@ export function splitPoints(rows: number, splits: number): number[] {
 }
 
 export function predictorOf(model: Exclude<Problem['model'], 'tabular'>): Predictor {
+  if (model === 'mdl') return localPredictor;
   return 'fit' in model ? model : neuralPredictorOf(model);
 }
 

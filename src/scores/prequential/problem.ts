@@ -1,5 +1,5 @@
 /** What the prequential pruner and searcher share: their options, and the rows and model that every code uses. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { NETWORK_OPTIONS, type Preset, presetOf } from '#src/fit/neural/presets.ts';
 import { guardOwnPredictor } from '#src/fit/own-predictor.ts';
 import type { Predictor } from '#src/fit/predictor.ts';
@@ -27,7 +27,7 @@ export const CODE_OPTIONS = {
   predictor: {
     type: 'plugin',
     default: 'auto',
-    choices: ['auto', 'neural', 'tabular'],
+    choices: ['auto', 'neural', 'tabular', 'mdl'],
     summary: 'The model of a variable given its parents; auto is tabular if every column is a category',
   },
   ...NETWORK_OPTIONS,
@@ -50,7 +50,7 @@ export const CODE_OPTIONS = {
 /** Plain data, unless the predictor is the user's. */
 export interface Problem {
   readonly data: Dataset;
-  readonly model: 'tabular' | Preset | Predictor;
+  readonly model: 'tabular' | 'mdl' | Preset | Predictor;
   /** Whether additive splines compete with it for each block. */
   readonly hedged: boolean;
   readonly splits: number;
@@ -74,7 +74,7 @@ export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIO
     if (numbers.length > 0) {
       throw new EspalierError(
         'bad-option',
-        `The tabular predictor takes only binary and categorical columns, not ${listNames(numbers)}. Use --set predictor=neural.`,
+        `The tabular predictor takes only binary and categorical columns, not ${listNames(numbers)}. Use ${setting('options', { predictor: 'neural' })}.`,
       );
     }
     const seconds = (SECONDS.tabular * whole.rows) / 5000;
@@ -97,20 +97,27 @@ export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIO
       `Too few rows: prequential needs at least ${FEWEST_ROWS} to train on, and the table has ${whole.rows}. Use a linear method.`,
     );
   }
-  const isSmall = options.network === 'small';
+  const isSmall = options.network === 'small' || predictor === 'mdl';
   const shuffles = options.shuffles ?? (isSmall && size <= 5 ? 4 : 1);
   const sample = distinct.rows > maxRows ? `, on ${count(maxRows, 'row')} drawn at random (maxRows sets how many)` : '';
   const data = subsample(distinct, maxRows, context.random);
-  // An idle column that is shaped like the effect, such as a sibling, saves a few nats of learning in each block.
-  const trainingLuck = Math.log(data.rows);
+  // A needless column that is shaped like the effect, such as a sibling, speeds up learning and so saves a few nats.
+  const trainingMargin = Math.log(data.rows);
   return {
     ...common,
     data,
-    model: typeof predictor === 'object' ? guardOwnPredictor(predictor) : presetOf(options),
-    price: common.price + trainingLuck,
+    model:
+      typeof predictor === 'object'
+        ? guardOwnPredictor(predictor)
+        : predictor === 'mdl'
+          ? predictor
+          : presetOf(options),
+    price: common.price + trainingMargin,
     hedged: isSmall && !common.local,
     shuffles,
     seconds: shuffles * (isSmall ? SECONDS.small : SECONDS.large),
-    description: (common.local ? 'your predictor' : 'neural networks') + sample,
+    description:
+      (common.local ? 'your predictor' : predictor === 'mdl' ? "the default method's models" : 'neural networks') +
+      sample,
   };
 }
