@@ -54,15 +54,15 @@ function oracle(edgesEach: number, scaling: number, published: number, spread: n
   };
 }
 
-function sampled(variables: number, tables: number): Case {
+function sampled(variables: number, tables: number, projection?: 'proximal'): Case {
   return {
-    name: `icid/${variables}-variables`,
-    setting: `Figure 1: ${variables} variables, as many edges, ten rows a variable; default options`,
+    name: `icid/${variables}-variables${projection ? '-projected' : ''}`,
+    setting: `Figure 1: ${variables} variables, as many edges, ten rows a variable; ${projection ? "the paper's projection" : 'default options'}`,
     published: 'recall above 0.8, SHD under 0.2 an edge',
     target: 'the same',
     async run(bench) {
       const tablesDrawn = simulated(bench, tables, { variables, edges: variables, rows: 10 * variables });
-      const runs = await scoreDiscover(bench, tablesDrawn, { method: 'icid' });
+      const runs = await scoreDiscover(bench, tablesDrawn, { method: 'icid', options: { projection } });
       const [recall, shd] = [meanOf(runs, 'recall'), meanOf(runs, 'shd') / variables];
       return { figures: { recall, 'SHD an edge': shd }, met: recall > 0.8 && shd < 0.2 };
     },
@@ -75,5 +75,6 @@ export const cases: Case[] = [
   oracle(1, 0, 9.8, 5.4),
   oracle(2, 0.4, 12.4, 23.1),
   sampled(100, 10),
+  sampled(100, 10, 'proximal'),
   sampled(1000, 1),
 ];

@@ -2,7 +2,7 @@
  * ICID (Dong and others 2024): the weights of least ℓ1 norm that reproduce the precision matrix, Θ = (I − B)·D·(I − B)ᵀ,
  * within its support. Nothing in that forbids a cycle, but cycles cost weight.
  *
- * The paper ends with a projection whose settings it does not give; this skips the weakest edge of each cycle instead.
+ * Cycles that remain are removed by the paper's projection, or by skipping the weakest edge of each.
  * The decomposition then only has to get the order right: parents are chosen among the earlier neighbours.
  */
 
@@ -22,6 +22,7 @@ import { SEARCH_OPTIONS } from '../options.ts';
 import { usualEstimator } from '../search-space.ts';
 import { decompose } from './decompose.ts';
 import { chooseSupport, fitPrecision } from './precision.ts';
+import { projectOntoDags } from './projection.ts';
 import { Residual, type SparsePrecision } from './residual.ts';
 
 /** Precisions within this many standard errors of the least are taken for those of leaves. */
@@ -67,6 +68,12 @@ export const icid = defineSearcher({
       summary: 'Updates of the multipliers; more than one fits the sampling error',
     },
     iterations: { type: 'integer', default: 1000, min: 1, summary: 'The most steps in a round' },
+    projection: {
+      type: 'choice',
+      default: 'greedy',
+      choices: ['greedy', 'proximal'],
+      summary: "How cycles are removed: each loses its weakest edge, or by the paper's proximal steps",
+    },
   },
   async run(data, { noiseVariances, skew, scaling, ...options }, context) {
     const { rows, names, knowledge } = data;
@@ -81,9 +88,9 @@ export const icid = defineSearcher({
     const bonus = skew > 0 ? skewness(data, residual.arcs).map((sign) => skew * sign) : undefined;
     const { weights, misfit } = await decompose(residual, { ...options, bonus }, context);
     const found = residual.arcs.map((arc, k) => ({ ...arc, weight: weights[k] })).filter(({ weight }) => weight !== 0);
+    const kept = options.projection === 'proximal' ? await projectOntoDags(names.length, found, context) : found;
     const known = edgesOf(knowledge?.earlier ?? []).map((edge) => ({ ...edge, weight: Number.MAX_VALUE }));
-    const order =
-      topologicalOrder(names.length, breakCycles(names.length, [...known, ...found])) ?? range(names.length);
+    const order = topologicalOrder(names.length, breakCycles(names.length, [...known, ...kept])) ?? range(names.length);
 
     const positions = positionsIn(order);
     const edges = candidates.flatMap((set, child) => {

@@ -2,7 +2,7 @@
  * R = Θ − (I − B)·D·(I − B)ᵀ, for a B that lies within the support of Θ. The product is a sum of one outer product for
  * each variable and its possible parents, so R is held only for the pairs that share such a family.
  */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { type Edge, edgesOf, type ParentSets } from '#src/graph/dag.ts';
 import { sum } from '#src/numeric/statistics.ts';
 
@@ -26,7 +26,7 @@ export class Residual {
     if (sum(candidates.map((set) => (set.length + 1) ** 2)) > MOST_PAIRS) {
       throw new EspalierError(
         'too-large',
-        'The precision matrix is too dense for icid. Lower screenAlpha, raise screenLambda, or use --method listen.',
+        `The precision matrix is too dense for icid. Lower screenAlpha, raise screenLambda, or use ${setting('method', 'listen')}.`,
       );
     }
     const slots = new Map<number, number>();

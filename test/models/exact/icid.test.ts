@@ -3,9 +3,10 @@ import { discover, evaluate, simulate } from '#app/index.ts';
 import { decompose, Lagrangian } from '#models/exact/icid/decompose.ts';
 import { icid, noisePrecisions, skewness } from '#models/exact/icid/icid.ts';
 import { fitPrecision } from '#models/exact/icid/precision.ts';
+import { projectOntoDags } from '#models/exact/icid/projection.ts';
 import { Residual } from '#models/exact/icid/residual.ts';
 import { moralise } from '#models/exact/moral-graph.ts';
-import { parentSets } from '#src/graph/dag.ts';
+import { breakCycles, parentSets, topologicalOrder } from '#src/graph/dag.ts';
 import { createContext } from '#src/method/context.ts';
 import { fromRows, range } from '#src/numeric/matrix.ts';
 import { multiply } from '#src/numeric/products.ts';
@@ -74,10 +75,35 @@ describe('the decomposition', () => {
   });
 });
 
+describe('the projection on to DAGs', () => {
+  const edge = (from, to, weight) => ({ from, to, weight });
+
+  it('gives up one edge that lies on many cycles, where dropping the weakest loses four', async () => {
+    const edges = [edge(0, 1, -1), ...[2, 3, 4, 5].flatMap((k) => [edge(1, k, 0.9), edge(k, 0, 0.95)])];
+    expect(arrows(await projectOntoDags(6, edges, createContext()))).toEqual(arrows(edges.slice(1)));
+    expect(breakCycles(6, edges)).toHaveLength(5);
+  });
+
+  it.each([1, 2, 3])('leaves DAG %i alone, and takes out the weak edges that close cycles in it', async (seed) => {
+    const dag = randomEdges(10, 0.3, seed);
+    expect(await projectOntoDags(10, dag, createContext())).toEqual(dag);
+    const back = dag.slice(0, 5).map(({ from, to }) => edge(to, from, 0.1));
+    const projected = await projectOntoDags(10, [...dag, ...back], createContext());
+    expect(topologicalOrder(10, projected)).toHaveLength(10);
+    expect(arrows(projected)).toEqual(arrows(dag));
+  });
+});
+
 describe('icid', () => {
-  it.each(['inverse', 'cutoff', 'glasso', 'nodewise'])('finds most of a sparse graph by %s', async (precision) => {
+  it.each([
+    ['inverse', 'greedy'],
+    ['inverse', 'proximal'],
+    ['cutoff', 'greedy'],
+    ['glasso', 'greedy'],
+    ['nodewise', 'greedy'],
+  ])('finds most of a sparse graph by %s, with a %s projection', async (precision, projection) => {
     const { table, truth } = simulate({ variables: 40, edges: 36, rows: 2000, weights: [0.5, 1], seed: 1 });
-    const graph = await discover(table, { method: 'icid', options: { precision } });
+    const graph = await discover(table, { method: 'icid', options: { precision, projection } });
     expect(evaluate(graph, truth, { effects: false }).f1).toBeGreaterThan(0.85);
   });
 
