@@ -153,6 +153,38 @@ const nocurl: Case = {
   },
 };
 
+const nocurlTransformed: Case = {
+  name: 'nocurl/gnn',
+  setting: '`model=gnn`, ER2, 20 variables, 1000 rows of a linear model with every cell passed through asinh',
+  target: 'fewer mistakes than the linear model',
+  async run(bench) {
+    const tables = [...simulated(bench, 5, { variables: 20, edges: 40 })].map(({ table, truth }) => {
+      const columns = table.columns.map((column) => ({ ...column, values: column.values.map(Math.asinh) }));
+      return { table: { ...table, columns }, truth };
+    });
+    const SHD = meanOf(await scoreDiscover(bench, tables, { method: 'nocurl', options: { model: 'gnn' } }), 'shd');
+    const linear = meanOf(await scoreDiscover(bench, tables, { method: 'nocurl' }, { timed: false }), 'shd');
+    return { figures: { SHD, "the linear model's": linear }, met: SHD < linear };
+  },
+};
+
+const parabola: Case = {
+  name: 'topo/parabola',
+  setting: '`model=mlp`, y = x²/2 + noise beside an unrelated column, 600 rows, 20 tables',
+  target: 'the true graph every time',
+  async run(bench) {
+    const tables = [...simulated(bench, 20, { variables: 3, edges: 0, rows: 600 })].map(({ table, truth }) => {
+      const [x, y, other] = table.columns;
+      const curved = { ...y, values: y.values.map((noise, row) => noise + x.values[row] ** 2 / 2) };
+      const edges = [{ from: x.name, to: y.name, directed: true }];
+      return { table: { ...table, columns: [x, curved, other] }, truth: { nodes: truth.nodes, edges } };
+    });
+    const runs = await scoreDiscover(bench, tables, { method: 'topo', options: { model: 'mlp' } });
+    const share = meanOf(runs, ({ shd }) => Number(shd === 0));
+    return { figures: { 'share right': share }, met: share === 1 };
+  },
+};
+
 const COSMO_SF4 = {
   rate: 9e-3,
   lambda: 7.9e-4,
@@ -267,6 +299,8 @@ export const cases: Case[] = [
   dagmaBesideAuthors(20, 6),
   dagmaBesideAuthors(100, 3),
   nocurl,
+  nocurlTransformed,
+  parabola,
   accuracy(
     {
       name: 'topo/published',
@@ -327,7 +361,7 @@ export const cases: Case[] = [
     { method: 'mcsl', prune: 'cam' },
     { shd: 2.1 },
   ),
-  ...['dagma', 'topo', 'cosmo'].map((method) =>
+  ...['dagma', 'topo', 'cosmo', 'nocurl'].map((method) =>
     accuracy(
       {
         name: `${method}/mlp`,

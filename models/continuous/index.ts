@@ -4,7 +4,7 @@ import { colide } from './colide.ts';
 import { cosmo } from './cosmo/cosmo.ts';
 import { dagma } from './dagma.ts';
 import { mcsl } from './mcsl/mcsl.ts';
-import { nocurl } from './nocurl.ts';
+import { nocurl } from './nocurl/nocurl.ts';
 import { topo } from './topo/topo.ts';
 
 export const continuousMethods: readonly Method[] = [dagma, nocurl, topo, cosmo, colide, mcsl, binotears];

@@ -1,5 +1,5 @@
 /** The cross-entropy of logistic models of binary variables, whose terms are products of variables. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { multiplyInto } from '#src/numeric/products.ts';
 import { subsetsOfSize } from '#src/numeric/subsets.ts';
@@ -34,7 +34,7 @@ export function patternsOf(data: Dataset): Patterns {
   if (others.length > 0) {
     throw new EspalierError(
       'bad-input',
-      `The logistic model needs columns with two values, unlike ${listNames(others.sort())}. Choose another model, or leave them out with --exclude.`,
+      `The logistic model needs columns with two values, unlike ${listNames(others.sort())}. Choose another model, or leave them out with ${setting('exclude')}.`,
     );
   }
   const seen = new Map<string, { row: number; count: number }>();

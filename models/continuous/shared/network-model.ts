@@ -8,8 +8,8 @@ import type { Random } from '#src/numeric/random.ts';
 import { combineInto } from '#src/numeric/vectors.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 import type { Dataset } from '#src/table/dataset.ts';
+import { BatchSampler } from './batch-sampler.ts';
 import { logisticLoss } from './elementwise.ts';
-import { Feed } from './feed.ts';
 import { type Model, Wiring } from './model.ts';
 
 /** A network that reads every variable and predicts some. Its first layer gives each an equal run of units. */
@@ -29,6 +29,8 @@ export interface NetworkSettings {
 export interface NetworkModel extends Model {
   /** The mean size of each target's derivative with respect to each variable, over the latest block of rows. */
   sensitivities(): Matrix;
+  /** The first target less its prediction, for each row of the batch that `loss` last took. */
+  residuals(): Float64Array;
 }
 
 /** Rows in one pass, few enough for the activations to stay in the cache. */
@@ -67,7 +69,7 @@ export function networkModel(
   const starts = [0];
   for (const network of networks) starts.push(starts[starts.length - 1] + network.parameters.length);
   const [parameters, gradient] = range(2).map(() => workspace.float64(starts[networks.length]));
-  const feed = new Feed(data, rows, loss === 'squares' ? 'centred' : 'raw', random);
+  const batches = new BatchSampler(data, rows, loss === 'squares' ? 'centred' : 'raw', random);
   const inputs = new Float32Array(capacity * size);
 
   const parts = networks.map((network, index) => {
@@ -80,7 +82,7 @@ export function networkModel(
       targets,
       ownGradient: gradient.subarray(starts[index], starts[index + 1]),
       blockGradient: workspace.float64(own.length),
-      measure: (loss === 'squares' ? squaresOf : crossEntropyOf)(network, targets, feed, workspace),
+      measure: (loss === 'squares' ? squaresOf : crossEntropyOf)(network, targets, batches, workspace),
     };
   });
 
@@ -98,11 +100,11 @@ export function networkModel(
 
     loss() {
       let total = 0;
-      feed.advance();
+      batches.advance();
       for (const { network, own } of parts) network.parameters.set(own);
       for (let start = 0; start < rows; start += capacity) {
         const length = Math.min(capacity, rows - start);
-        feed.copyInputs(start, length, inputs);
+        batches.copyInputs(start, length, inputs);
         for (const { network, targets, ownGradient, blockGradient, measure } of parts) {
           network.input.data.set(inputs);
           network.forward(length);
@@ -114,6 +116,18 @@ export function networkModel(
         }
       }
       return total;
+    },
+
+    residuals() {
+      const [{ network, targets }] = parts;
+      const residuals = batches.copyTargets(0, rows, targets.slice(0, 1), new Float64Array(rows));
+      for (let start = 0; start < rows; start += capacity) {
+        const length = Math.min(capacity, rows - start);
+        batches.copyInputs(start, length, network.input.data);
+        network.forward(length);
+        for (let i = 0; i < length; i++) residuals[start + i] -= network.output.data[i * targets.length];
+      }
+      return residuals;
     },
 
     sensitivities() {
@@ -138,17 +152,22 @@ export function networkModel(
 /** The loss of a network's latest output, for rows `start` onwards of the batch. It writes the output's gradient. */
 type Measure = (start: number, length: number) => number;
 
-function squaresOf(network: Network, targets: readonly number[], feed: Feed, workspace: Workspace): Measure {
+function squaresOf(network: Network, targets: readonly number[], batches: BatchSampler, workspace: Workspace): Measure {
   const wanted = workspace.float32(network.output.data.length);
-  return (start, length) => squaredLoss(network, feed.copyTargets(start, length, targets, wanted));
+  return (start, length) => squaredLoss(network, batches.copyTargets(start, length, targets, wanted));
 }
 
-function crossEntropyOf(network: Network, targets: readonly number[], feed: Feed, workspace: Workspace): Measure {
+function crossEntropyOf(
+  network: Network,
+  targets: readonly number[],
+  batches: BatchSampler,
+  workspace: Workspace,
+): Measure {
   const [logOdds, trials, successes] = range(3).map(() => workspace.float64(network.output.data.length));
   return (start, length) => {
     logOdds.set(network.output.data);
     trials.fill(1).fill(0, length * targets.length);
-    feed.copyTargets(start, length, targets, successes).fill(0, length * targets.length);
+    batches.copyTargets(start, length, targets, successes).fill(0, length * targets.length);
     const loss = logisticLoss(logOdds, trials, successes);
     network.outputGradient.data.set(logOdds);
     return loss;

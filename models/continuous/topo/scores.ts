@@ -8,6 +8,7 @@ import { momentsOf } from '#src/table/moments.ts';
 import { logisticModel, patternsOf, termsUpTo } from '../shared/logistic-model.ts';
 import { permittedBy } from '../shared/model.ts';
 import { networkModel, sigmoidHead } from '../shared/network-model.ts';
+import { withCurvatureCheck } from './curvature-check.ts';
 import { LeastSquaresScore } from './least-squares-score.ts';
 import { leastSquaresFitter, likelihoodFitter, MCP_REACH, modelFitter } from './node-fitters.ts';
 import { type NodeFitter, NodewiseScore } from './nodewise-score.ts';
@@ -74,12 +75,9 @@ export function scoreOf(
           workspace,
         ),
       );
-      return modelFitter(
-        models,
-        { ...NETWORK, iterations, lambda: options.lambda ?? NETWORK.lambda },
-        knowledge,
-        workspace,
-      );
+      const settings = { ...NETWORK, iterations, lambda: options.lambda ?? NETWORK.lambda };
+      const fitter = modelFitter(models, settings, knowledge, workspace);
+      return options.preset === 'paper' ? fitter : withCurvatureCheck(fitter, models, sample);
     },
   };
   return new NodewiseScore(fitters[kind](), isPermitted);

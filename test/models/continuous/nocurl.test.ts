@@ -1,6 +1,8 @@
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import { afterAll, expect, test } from 'vitest';
-import { jointObjective, jointPoint, potentialsOf, refit } from '#models/continuous/nocurl.ts';
+import { potentialsOf, refit } from '#models/continuous/nocurl/nocurl.ts';
+import { jointObjective, jointPoint } from '#models/continuous/nocurl/refine.ts';
+import { transformedModel } from '#models/continuous/nocurl/transformed-model.ts';
 import { linearModel } from '#models/continuous/shared/least-squares-model.ts';
 import { permittedBy } from '#models/continuous/shared/model.ts';
 import { edgesAbove, hasPath, parentSets, topologicalOrder } from '#src/graph/dag.ts';
@@ -9,6 +11,7 @@ import { Random } from '#src/numeric/random.ts';
 import { mean } from '#src/numeric/statistics.ts';
 import { Workspace } from '#src/numeric/workspace.ts';
 import { momentsOf } from '#src/table/moments.ts';
+import { gradientError } from '../../support/gradients.ts';
 import { linearData } from '../../support/linear-data.ts';
 import { randomEdges } from '../../support/population.ts';
 
@@ -81,4 +84,25 @@ test('given a true order, the refit beats the true weights by d(d − 1)/4n on a
     return atTruth - sample.loss();
   });
   expect(mean(gaps) / ((SIZE * (SIZE - 1)) / (4 * rows))).toBeCloseTo(1, 1);
+});
+
+test('the transformed model is least squares while its function is the identity, and has its gradient', () => {
+  const transformed = transformedModel(linearData(SIZE, 100, 0.4).data, workspace);
+  const { parameters, gradient } = transformed;
+  model.parameters.set(model.parameters.map(() => 0.3 * random.normal()));
+  parameters.set(model.parameters);
+  expect(transformed.loss()).toBeCloseTo(model.loss(), 8);
+  const lossAt = (point, slopes) => {
+    parameters.set(point);
+    const loss = transformed.loss();
+    slopes.set(gradient);
+    return loss;
+  };
+  expect(
+    gradientError(
+      lossAt,
+      parameters.map(() => 0.3 * random.normal()),
+      gradient.slice(),
+    ),
+  ).toBeLessThan(1e-6);
 });

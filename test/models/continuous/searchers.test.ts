@@ -27,6 +27,7 @@ test.each([
   ['dagma', { preset: 'authors' }],
   ['nocurl', {}],
   ['nocurl', { stages: 1 }],
+  ['nocurl', { model: 'gnn' }],
   ['nocurl', { finish: 'refine' }],
   ['nocurl', { finish: 'project' }],
   ['nocurl', { finish: 'threshold' }],
@@ -57,6 +58,7 @@ const doses = (slope) =>
 test.each([
   ['dagma', { model: 'mlp', hidden: 4, steps: 700, rate: 0.01 }],
   ['topo', { model: 'mlp', hidden: 6 }],
+  ['nocurl', { model: 'mlp' }],
 ])('%s with %o finds a curved effect', async (method, options) => {
   expect(await edgesOf(doses(1), method, options)).toEqual(['dose>response']);
 });
@@ -66,6 +68,29 @@ test.each([
   ['mcsl', { model: 'quadratic', steps: 300 }],
 ])('%s with %o finds an effect that has no linear trace', async (method, options) => {
   expect(await edgesOf(doses(0), method, options)).toEqual(['dose>response']);
+});
+
+test.each([0, 1, 2, 3])(
+  "topo's networks find a shallow parabola from start %i, where their gradient shows none",
+  async (seed) => {
+    const table = drawColumns(
+      600,
+      (random) => {
+        const dose = random.normal();
+        return { response: 0.5 * dose * dose + random.normal(), dose, other: random.normal() };
+      },
+      seed,
+    );
+    const { edges } = await discover(table, { method: 'topo', options: { model: 'mlp', hidden: 6 }, seed });
+    expect(arrows(edges)).toEqual(['dose>response']);
+  },
+);
+
+test("nocurl's gnn undoes a function of every cell, which misleads the linear model", async () => {
+  const table = changed(farm(1000), (values) => values.map((value) => Math.exp(value / 2)));
+  expect(await edgesOf(table, 'nocurl', { model: 'gnn' })).toEqual(FARM_EDGES);
+  expect(await edgesOf(table, 'nocurl', {})).not.toEqual(FARM_EDGES);
+  await expect(edgesOf(table, 'nocurl', { model: 'gnn', finish: 'refine' })).rejects.toThrow(/only a linear model/);
 });
 
 test("cosmo's networks find it too, among weak edges that a pruner removes", async () => {

@@ -3,7 +3,7 @@ import type { Random } from '#src/numeric/random.ts';
 import { type Dataset, dataMatrix } from '#src/table/dataset.ts';
 
 /** Hands out the table a batch at a time, shuffling it whenever too few rows are left. */
-export class Feed {
+export class BatchSampler {
   private readonly size: number;
   private readonly inputs: Float32Array;
   private readonly outputs: Float32Array;
