@@ -1,5 +1,5 @@
 /** The search that the certified methods share: limit the pairs, list the parent sets, solve, and say what was proved. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
 import type { Details } from '#src/graph/graph.ts';
 import type { Context } from '#src/method/context.ts';
@@ -70,7 +70,7 @@ export async function certifiedSearch(
   const details = certificate(objective, { ...found, conditions: [...conditions, ...(found.conditions ?? [])] });
   if (!details.optimal && details.gap > options.gap && !context.outOfTime()) {
     context.warn(
-      'The search reached its limit before it could prove this graph the best. Raise effort, or give a --time-limit, to go on.',
+      `The search reached its limit before it could prove this graph the best. To go on, raise effort or set ${setting('timeLimit')}.`,
     );
   }
   return { parents: parentsOf(found.families), details };

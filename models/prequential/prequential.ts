@@ -9,7 +9,7 @@
  * - Beyond five variables the climb is over orders of the coded families, not over single edges.
  */
 
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { edgesOf } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import { defineSearcher } from '#src/method/contracts.ts';
@@ -42,7 +42,7 @@ export const prequentialSearcher = defineSearcher({
     if (size > MOST_VARIABLES) {
       throw new EspalierError(
         'too-large',
-        `The prequential search takes at most ${MOST_VARIABLES} columns, not ${size}. Use another method with --prune prequential.`,
+        `The prequential search takes at most ${MOST_VARIABLES} columns, not ${size}. Use another method with ${setting('prune', 'prequential')}.`,
       );
     }
     const problem = poseProblem(data, options, context);

@@ -5,6 +5,7 @@
  * thresholds again, which removes the spurious weights that appear when the rows are few for the candidates.
  */
 
+import { setting } from '#src/errors.ts';
 import { linearEdges } from '#src/fit/linear/edges.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import { isRequired } from '#src/graph/knowledge.ts';
@@ -68,7 +69,7 @@ export const lasso = definePruner({
     const doubtful = edges.filter(({ evidence = 0 }) => evidence < CHANCE).length;
     if (doubtful > 0 && threshold > 0 && !standardise) {
       context.warn(
-        `The lasso kept ${count(doubtful, 'edge')} that chance could explain, because its threshold is in the data's units. Try --set standardise=true, or --prune bic.`,
+        `The lasso kept ${count(doubtful, 'edge')} that chance could explain, because its threshold is in the data's units. Try ${setting('options', { standardise: true })}, or ${setting('prune', 'bic')}.`,
       );
     }
     const summary = `The lasso dropped weights under ${threshold} ${standardise ? 'on standardised columns' : "in the data's own units"}.`;

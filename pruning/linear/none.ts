@@ -1,4 +1,4 @@
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { edgesOf } from '#src/graph/dag.ts';
 import { definePruner } from '#src/method/contracts.ts';
 import { COLUMN_TYPES } from '#src/table/table.ts';
@@ -23,7 +23,7 @@ export const none = definePruner({
     if (edges <= MOST_EDGES) return { edges: edgesOf(candidates) };
     throw new EspalierError(
       'too-large',
-      `Unpruned, the graph has ${count(edges, 'edge')}, and the limit is ${count(MOST_EDGES, 'edge')}. Use --prune lasso, or espalier order for the order alone.`,
+      `Unpruned, the graph has ${count(edges, 'edge')}, and the limit is ${count(MOST_EDGES, 'edge')}. Use ${setting('prune', 'lasso')}, or ask for the order alone.`,
     );
   },
 });

@@ -6,7 +6,7 @@
  * restricted likelihood. Many candidates are first screened by forward selection rather than boosting. A category is a
  * term of contrasts, and as a target has a logistic model. Candidates that hide each other are not all dropped.
  */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { hasHeavyTails } from '#src/fit/density/heavy-tails.ts';
 import { functionsEach } from '#src/fit/splines/additive.ts';
 import { learnCodedTerms } from '#src/fit/splines/coded-terms.ts';
@@ -103,7 +103,7 @@ function warnOfHeavyTails({ names, columns, levels }: Dataset, edges: readonly E
   if (heavy.length === 0) return;
   context.warn(
     `CAM pruning may keep too many edges into ${listNames(heavy)}, because heavy tails make its p-values too small. ` +
-      'Take logarithms, or use --prune pep.',
+      `Take logarithms, or use ${setting('prune', 'pep')}.`,
   );
 }
 
@@ -187,7 +187,7 @@ function neededPairs(variables: number, families: readonly Family[]): Set<number
       throw new EspalierError(
         'too-large',
         `CAM pruning holds every pair of candidates, and here there are more than ${count(MOST_PAIRS, 'pair')}. ` +
-          'Thin them first with --prune bic, and give that graph to espalier prune --graph.',
+          `Thin them first with ${setting('prune', 'bic')}, and then prune that graph.`,
       );
     }
     if (covered.size === 0) covered = new Set(members);
