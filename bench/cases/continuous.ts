@@ -229,7 +229,7 @@ const cosmo: Case = {
 /** Runs CoLiDE's first stage, and gives its objective after every `every` steps. */
 function colideCurve(covariance: Matrix, solver: 'bsca' | 'adam', steps: number, every?: number): number[] {
   return withWorkspace((workspace) => {
-    const stage = { weight: 1, radius: 1, steps, caution: 1 };
+    const stage = { weight: 1, radius: 1, steps, rateFactor: 1 };
     const [problem, judge] = range(2).map(
       () =>
         new PenalisedModel(concomitantModel(covariance, 'equal', workspace), { lambda: 0.05 }, undefined, workspace),

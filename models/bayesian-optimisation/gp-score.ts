@@ -17,11 +17,17 @@ import type { Score } from './score.ts';
 
 /** A factorisation costs the cube of the rows, so the hyperparameters are chosen on this many, and the score on all. */
 const TUNING_ROWS = 250;
-/** Within this many standard deviations of the centre, any row will do. */
+/**
+ * Rows within this many standard deviations of the centre count as equally central. Like the rest below, a rule of
+ * thumb.
+ */
 const CENTRE_RADIUS = 2;
 /** The standard deviations of the priors on the log length scale and the log signal-to-noise ratio, both centred on 0. */
 const PRIOR_SPREADS = [0.5, 1];
-/** The probes of each pass of tuning, as shares of those spreads. */
+/**
+ * Each pass of tuning steps this far to either side, in prior standard deviations, and then at most `LONGEST_MOVE`
+ * steps.
+ */
 const PROBES = [1, 0.5];
 const LONGEST_MOVE = 3;
 const LINEAR_VARIANCE = 0.01;
@@ -34,8 +40,8 @@ const measureFamily = defineTask('drbo/gp', (data: Dataset) => (family: FamilyId
   const rows = sample.target.values.length;
   if (family.parents.length === 0 || rows < 2) return 0;
   const design = designOf(sample);
-  const evidence = exactEvidence(design, tuneOn(crowdedRows(design)));
-  // The noise variance at which a fit without any freedom would explain the rows as well.
+  const evidence = exactEvidence(design, tuneOn(centralRows(design)));
+  // The term is the log of the noise variance at which a fixed Gaussian would have the same likelihood.
   return (-2 * evidence) / rows - 1 - LOG_TWO_PI;
 });
 
@@ -61,7 +67,7 @@ export function gaussianProcessScore(whole: Dataset, pooled: boolean, rowLimit: 
  * Only rows that lie near each other say anything about the hyperparameters, and with many parents those are at the
  * centre. The choice looks at the parents alone, so it does not bias the likelihood.
  */
-function crowdedRows({ inputs, owners, targets }: Design): Design {
+function centralRows({ inputs, owners, targets }: Design): Design {
   const { rows, cols, data } = inputs;
   const distanceOf = (row: number) =>
     Math.max(CENTRE_RADIUS, Math.hypot(...data.subarray(row * cols, (row + 1) * cols)));
@@ -76,7 +82,7 @@ function crowdedRows({ inputs, owners, targets }: Design): Design {
   };
 }
 
-/** Climbs the posterior of the two log hyperparameters, a parabola at a time. */
+/** Maximises the posterior of the two log hyperparameters, by fitting a parabola to each in turn. */
 function tuneOn(design: Design): Hyperparameters {
   const settingAt = (point: readonly number[]): Hyperparameters => {
     const [lengthScale, signal] = point.map((value, j) => Math.exp(value * PRIOR_SPREADS[j]));
@@ -84,16 +90,18 @@ function tuneOn(design: Design): Hyperparameters {
   };
   const probe = (point: number[]) => ({
     point,
-    height: exactEvidence(design, settingAt(point)) - Math.hypot(...point) ** 2 / 2,
+    logPosterior: exactEvidence(design, settingAt(point)) - Math.hypot(...point) ** 2 / 2,
   });
   let best = probe([0, 0]);
   for (const step of PROBES) {
     for (const j of range(PRIOR_SPREADS.length)) {
       const move = (steps: number) => probe(best.point.with(j, best.point[j] + steps * step));
       const [below, above] = [move(-1), move(1)];
-      const bend = Math.max(2 * best.height - below.height - above.height, Number.MIN_VALUE);
-      const peak = move(Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, (above.height - below.height) / (2 * bend))));
-      best = [best, below, above, peak].reduce((a, b) => (b.height > a.height ? b : a));
+      const curvature = Math.max(2 * best.logPosterior - below.logPosterior - above.logPosterior, Number.MIN_VALUE);
+      const peak = move(
+        Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, (above.logPosterior - below.logPosterior) / (2 * curvature))),
+      );
+      best = [best, below, above, peak].reduce((a, b) => (b.logPosterior > a.logPosterior ? b : a));
     }
   }
   return settingAt(best.point);

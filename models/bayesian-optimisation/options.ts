@@ -15,6 +15,7 @@ interface ScoreKind {
   readonly evaluationsPerVariable: number;
 }
 
+/** The batch is the paper's. The evaluations give about its budget of 10,000 at 30 variables. */
 const LINEAR = { isLinear: true, threshold: 0, batch: 64, evaluationsPerVariable: 400 };
 /** Scoring outweighs training here, so the surrogates are consulted more often. */
 const COSTLY = { isLinear: false, threshold: 0, batch: 16, evaluationsPerVariable: 150 };

@@ -2,6 +2,7 @@
 import type { Random } from '#src/numeric/random.ts';
 import { WORD_BITS, wordsFor } from './dag-map.ts';
 
+/** The paper's. */
 const CAPACITY = 1024;
 
 export class Reservoir {

@@ -73,13 +73,13 @@ class Search {
 
   async run(): Promise<SearchResult> {
     const { context, region, seen, settings } = this;
-    let best = await this.evaluate(this.spreadOut());
+    let best = await this.evaluate(this.firstBatch());
     while (seen.size < settings.evaluations && !context.outOfTime()) {
       const shortlist = await this.propose(best);
       if (shortlist.entries.length > 0) {
-        const challenger = await this.evaluate(shortlist);
-        region.record(challenger.cost < best.cost);
-        if (challenger.cost < best.cost) best = challenger;
+        const bestOfBatch = await this.evaluate(shortlist);
+        region.record(bestOfBatch.cost < best.cost);
+        if (bestOfBatch.cost < best.cost) best = bestOfBatch;
       }
       this.report(seen.size, best);
       if (!shortlist.isFull && !region.reopen()) break;
@@ -90,7 +90,7 @@ class Search {
   }
 
   /** The first batch. The surrogates know nothing yet, so there is nothing to rank. */
-  private spreadOut(): Shortlist {
+  private firstBatch(): Shortlist {
     const { map } = this;
     const shortlist = this.emptyShortlist();
     for (const unit of latinHypercube(shortlist.capacity, map.slots.length, this.context.random)) {

@@ -8,11 +8,12 @@ import { mean, variance } from '#src/numeric/statistics.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 import { Reservoir } from './reservoir.ts';
 
+/** These four are the paper's. */
 export const HIDDEN_UNITS = 64;
 export const DROPOUT_RATE = 0.1;
 const LEARNING_RATE = 0.1;
 const STEPS_PER_ROUND = 10;
-/** A step replays this many examples from the reservoir. */
+/** A step replays this many examples from the reservoir. The paper replays them all, which takes four times as long. */
 const REPLAYED_PER_STEP = 192;
 
 export interface Example {

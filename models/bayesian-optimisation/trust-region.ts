@@ -3,6 +3,7 @@ import type { Random } from '#src/numeric/random.ts';
 import { SobolSequence } from '#src/numeric/space-filling.ts';
 import type { DagMap } from './dag-map.ts';
 
+/** All six are the paper's. */
 const FIRST_SIDE = 1;
 const SMALLEST_SIDE = 0.01;
 const LARGEST_SIDE = 2;

@@ -13,6 +13,7 @@ const CELLS = 2 ** 14;
 const SIZE_STEPS = 2 ** 24;
 const LARGEST_SIZE = 2 ** 14;
 
+/** The paper's path, with the step cap and tolerance of its authors' code. */
 const SCHEDULE: Schedule = { stages: 10, firstWeight: 1, decay: 0.5, radii: [1], steps: 10_000, lastSteps: 10_000 };
 const GRADIENT_TOLERANCE = 1e-2;
 
@@ -58,18 +59,18 @@ export function greedyThinning(size: number, threshold: number): Thinning {
 export function logDetThinning(size: number, threshold: number, workspace: Workspace): Thinning {
   const greedy = greedyThinning(size, threshold);
   const acyclicity = logDetAcyclicity(size, workspace);
-  const [squares, slopes] = [workspace.matrix(size, size), workspace.matrix(size, size)];
+  const [squares, derivatives] = [workspace.matrix(size, size), workspace.matrix(size, size)];
   const [target, current] = [new Float64Array(size * size), new Float64Array(size * size)];
-  const descend: StageSolver = function* ({ weight, radius, steps, caution }) {
+  const descend: StageSolver = function* ({ weight, radius, steps, rateFactor }) {
     yield 0;
     let steepest = Number.POSITIVE_INFINITY;
     for (let step = 0; step < steps && steepest > GRADIENT_TOLERANCE; step++) {
       for (let cell = 0; cell < current.length; cell++) squares.data[cell] = current[cell] * current[cell];
-      if (!Number.isFinite(acyclicity(squares, slopes, radius))) return false;
+      if (!Number.isFinite(acyclicity(squares, derivatives, radius))) return false;
       steepest = 0;
       for (let cell = 0; cell < current.length; cell++) {
-        const gradient = weight * (current[cell] - target[cell]) + 2 * slopes.data[cell] * current[cell];
-        current[cell] -= (caution / size) * gradient;
+        const gradient = weight * (current[cell] - target[cell]) + 2 * derivatives.data[cell] * current[cell];
+        current[cell] -= (rateFactor / size) * gradient;
         if (Math.abs(gradient) > steepest) steepest = Math.abs(gradient);
       }
     }

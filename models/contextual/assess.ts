@@ -25,6 +25,7 @@ export interface Assessment {
   readonly cost: number;
 }
 
+/** How many evenly spaced cutoffs are tried. It matches the paper's number of λs. */
 const CUTOFFS = 20;
 /** An edge in every context costs this many times ln n nats: BIC's price for a weight that is a curve of four parameters. */
 const EDGE_PRICE = 2;

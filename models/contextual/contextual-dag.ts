@@ -15,7 +15,7 @@ import { withWorkspace } from '#src/numeric/workspace.ts';
 import { figure } from '#src/wording.ts';
 import { type Assessment, assess, type PathPoint, residualLoss } from './assess.ts';
 import { architectureOf, type Contexts, GraphNetwork, type GraphRules } from './graph-network.ts';
-import { pullBack, shrink, shrinkageFor } from './l1-ball.ts';
+import { projectGradient, shrink, shrinkageFor } from './l1-ball.ts';
 import { uselessCells } from './screen.ts';
 import { type ContextualOptions, type Loss, removeMeans, train } from './training.ts';
 
@@ -23,10 +23,10 @@ export interface ContextualFit extends Assessment {
   readonly network: SavedNetwork;
 }
 
+/** These bound the time. The shrinkage κ is settled on `CALIBRATION_ROWS` training rows. */
 const MOST_HELD_OUT_ROWS = 4000;
-/** κ is settled on this many training rows. */
 const CALIBRATION_ROWS = 1024;
-/** The path ends when so many fits in a row are no better than the best. */
+/** The path ends when so many fits in a row are no better than the best. A rule of thumb. */
 const WORSE_FITS = 4;
 
 /** `values` has a centred row for each context, and is overwritten. */
@@ -90,7 +90,7 @@ function createLoss(graphs: GraphNetwork, values: Matrix, contexts: Contexts, la
     if (isTraining) shrinkage = shrinkageFor(weights, lambda * rows.length);
     shrink(weights, shrinkage);
     const loss = residualLoss(weights, values, rows, gradient);
-    if (gradient && shrinkage > 0) pullBack(gradient, weights);
+    if (gradient && shrinkage > 0) projectGradient(gradient, weights);
     return loss;
   };
 }

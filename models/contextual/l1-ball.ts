@@ -28,8 +28,8 @@ export function shrink(weights: Floats, shrinkage: number): void {
   }
 }
 
-/** On the ball's surface, turns a gradient that is zero off the kept weights into the one before the projection. */
-export function pullBack(gradient: Floats, shrunk: Floats): void {
+/** Carries a gradient back through the projection, in place, by removing its component normal to the ball's surface. */
+export function projectGradient(gradient: Floats, shrunk: Floats): void {
   let [outward, kept] = [0, 0];
   for (let i = 0; i < shrunk.length; i++) {
     if (shrunk[i] === 0) continue;

@@ -1,4 +1,7 @@
-/** How both networks, of the weights and of the means, are trained: Adam on shuffled batches, until held-out rows stop gaining. */
+/**
+ * How both networks, of the weights and of the means, are trained: Adam on shuffled batches, until held-out rows stop
+ * gaining.
+ */
 import type { Context } from '#src/method/context.ts';
 import type { OptionsOf } from '#src/method/options.ts';
 import { perceptron } from '#src/nn/architecture.ts';
@@ -23,6 +26,7 @@ export type Loss = (rows: readonly number[], isTraining: boolean) => number;
 
 /** In a long table, the held-out rows are checked this often and not once an epoch. */
 const MOST_STEPS_PER_CHECK = 16;
+/** The width of the network that removes the means: the smaller of the paper's two widths. */
 const MEAN_UNITS = 32;
 
 function heldOutLoss(loss: Loss, { heldOut }: Split, capacity: number): number {

@@ -23,14 +23,17 @@ import type { Model } from './shared/model.ts';
 import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withOpenDirections } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 
+/** The path and Adam's settings are those of the authors' code. BSCA's budget is ours, and only bounds the time. */
 const PATH = { firstWeight: 1, decay: 0.1, radii: [1, 0.9, 0.8, 0.7] };
 const BUDGETS = { adam: { steps: 20_000, lastSteps: 70_000 }, bsca: { steps: 5000, lastSteps: 5000 } };
 const ADAM_RATE = 3e-4;
-/** No noise scale falls below this share of its variable's standard deviation. */
+/** The paper's: no noise scale falls below this share of its variable's standard deviation. */
 const SCALE_FLOOR = 0.01;
+/** The paper's α and β, for the line search. */
 const ARMIJO_SHARE = 0.01;
 const BACKTRACK = 0.25;
 const SHORTEST_STEP = 1e-15;
+/** The paper has no stopping rule. This and the shortest step stop BSCA when only rounding is left. */
 const LEAST_GAIN = 1e-9;
 
 export const colide = defineSearcher({

@@ -24,6 +24,7 @@ import { networkModel, sigmoidHead } from './shared/network-model.ts';
 import { refuseDivergence, strongEdges, THRESHOLD_OPTION, warnOfScale, withOpenDirections } from './shared/outcome.ts';
 import { PenalisedModel } from './shared/penalised-model.ts';
 
+/** The barrier's radius s at each stage. It and the presets `paper` and `authors` are as published. */
 const SHRINKING = [1, 0.9, 0.8, 0.7, 0.6];
 const PATH = { stages: 4, decay: 0.1, radii: SHRINKING, rate: 3e-4, maxRows: Number.POSITIVE_INFINITY };
 const PAPER = {
@@ -35,13 +36,14 @@ const AUTHORS_LINEAR = { ...PATH, stages: 5, firstWeight: 1, lambda: 0.03, steps
 const PRESETS = {
   paper: PAPER,
   authors: { linear: AUTHORS_LINEAR, logistic: AUTHORS_LINEAR, mlp: { ...PAPER.mlp, steps: 50_000 } },
-  // A step that reads the rows is dear, so those models take fewer and longer ones.
+  // A step that reads the rows is slow, so those models take fewer and longer ones.
   standard: {
     linear: AUTHORS_LINEAR,
     logistic: { ...PAPER.logistic, rate: 3e-3, steps: 3000, lastSteps: 5000, maxRows: 20_000 },
     mlp: { ...PAPER.mlp, rate: 1e-3, steps: 10_000, lastSteps: 16_000, maxRows: 2000 },
   },
 };
+/** That of the authors' code. */
 const NETWORK_WEIGHT_DECAY = 0.005;
 
 export const dagma = defineSearcher({

@@ -56,7 +56,7 @@ export class JointScore implements LocalScore {
     return this.fit(variable, parents).cost;
   }
 
-  /** Best by either condition first, and whichever condition is called A. */
+  /** Merges the two conditions' rankings, in a way that does not depend on which is called A. */
   promising(variable: number, parents: readonly number[]): number[] {
     if (this.conditions.some(({ rows }) => parents.length + 4 > rows / 2)) return [];
     const [a, b] = this.halves.map((half) => half.promising(variable, parents));
@@ -68,8 +68,8 @@ export class JointScore implements LocalScore {
 
   doubtful(variable: number, parents: readonly number[]): number[] {
     const [a, b] = this.halves.map((half) => half.doubtful(variable, parents));
-    const doubt = (parent: number): number => Number(a.includes(parent)) + Number(b.includes(parent));
-    return parents.filter((parent) => doubt(parent) > 0).sort((x, y) => doubt(y) - doubt(x));
+    const votesToDrop = (parent: number): number => Number(a.includes(parent)) + Number(b.includes(parent));
+    return parents.filter((parent) => votesToDrop(parent) > 0).sort((x, y) => votesToDrop(y) - votesToDrop(x));
   }
 
   fit(variable: number, parents: readonly number[]): JointFit {

@@ -17,6 +17,7 @@ import type { Changes, Conditions } from './conditions.ts';
 import { noiseChange, robustChanges, tailFactor } from './heavy-tails.ts';
 import { JointScore } from './joint-score.ts';
 
+/** As many as the order search uses for one table. */
 const RESTARTS = 40;
 /** In seconds' work: for the start from each condition, for the restarts, and for trying all the edges reversed. */
 const BUDGET = { start: 0.5, restarts: 3, reversals: 3 };

@@ -19,6 +19,7 @@ export interface Screening {
   readonly screenLambda: number | null;
 }
 
+/** A loose level, since a missing pair loses an edge and a spare one only costs time. */
 const USUAL_ALPHA = 0.01;
 
 /** √(ln p / n), on the scale of correlations. */

@@ -27,21 +27,22 @@ export const directLingam = defineOrderer({
       const size = data.names.length;
       const ratios = new PairwiseRatios(data.columns, workspace);
       const order: number[] = [];
-      // Low scores go first, to set a tight bound early; and each candidate first meets the rivals that hurt it before.
+      // Two orderings let the bound cut in early: candidates go by their last score, and each is compared first with
+      // the variables that counted most against it before.
       const scores = new Float64Array(size);
-      const rivals = range(size).map((variable) => range(size).filter((other) => other !== variable));
+      const others = range(size).map((variable) => range(size).filter((other) => other !== variable));
       let remaining = range(size);
       while (remaining.length > 0) {
         const candidates = possibleRoots(data.knowledge, remaining).sort((a, b) => scores[a] - scores[b]);
         let root = candidates[0];
         for (const candidate of context.outOfTime() ? [] : candidates) {
           const bound = candidate === root ? Number.POSITIVE_INFINITY : scores[root];
-          scores[candidate] = scoreAsRoot(ratios, candidate, rivals[candidate], bound);
+          scores[candidate] = scoreAsRoot(ratios, candidate, others[candidate], bound);
           if (scores[candidate] < bound) root = candidate;
           await context.checkpoint();
         }
         remaining = remaining.filter((variable) => variable !== root);
-        for (const variable of remaining) rivals[variable].splice(rivals[variable].indexOf(root), 1);
+        for (const variable of remaining) others[variable].splice(others[variable].indexOf(root), 1);
         ratios.regressOut(root, remaining);
         context.progress({ stage: 'ordering', done: order.push(root), total: size });
       }
@@ -50,15 +51,15 @@ export const directLingam = defineOrderer({
     }),
 });
 
-/** Σ min(0, ratio)² over the rivals, or some part of it above `bound`. The worst rival moves to the front. */
-function scoreAsRoot(ratios: PairwiseRatios, candidate: number, rivals: number[], bound: number): number {
+/** Σ min(0, ratio)² over the others, or a partial sum once that passes `bound`. The worst of them moves to the front. */
+function scoreAsRoot(ratios: PairwiseRatios, candidate: number, others: number[], bound: number): number {
   let score = 0;
   let worst = { place: 0, ratio: 0 };
-  for (let place = 0; place < rivals.length && score < bound; place++) {
-    const ratio = Math.min(0, ratios.ratio(candidate, rivals[place]));
+  for (let place = 0; place < others.length && score < bound; place++) {
+    const ratio = Math.min(0, ratios.ratio(candidate, others[place]));
     score += ratio * ratio;
     if (ratio < worst.ratio) worst = { place, ratio };
   }
-  rivals.unshift(...rivals.splice(worst.place, 1));
+  others.unshift(...others.splice(worst.place, 1));
   return score;
 }

@@ -18,14 +18,14 @@ export class Exogeneity {
   /** For each variable, by parent set. */
   private readonly measured: Map<string, Statistics>[];
   /** For each variable, all the others, with those that last showed dependence in front. */
-  private readonly witnesses: number[][];
+  private readonly testOrder: number[][];
 
   constructor(columns: readonly Float64Array[]) {
     const variables = range(columns.length);
     this.columns = columns.map(standardise);
     this.isPlaced = new Uint8Array(columns.length);
     this.measured = variables.map(() => new Map());
-    this.witnesses = variables.map((variable) => variables.filter((other) => other !== variable));
+    this.testOrder = variables.map((variable) => variables.filter((other) => other !== variable));
   }
 
   place(variable: number): void {
@@ -43,20 +43,20 @@ export class Exogeneity {
   /** The largest statistic, or the first one found above `bound`. */
   async dependence(family: Family, bound: number, context: Context): Promise<number> {
     const statistics = this.statisticsOf(family);
-    const witnesses = this.witnesses[family.variable];
+    const testOrder = this.testOrder[family.variable];
     let largest = this.knownDependence(family);
-    if (largest > bound || statistics.size === witnesses.length) return largest;
+    if (largest > bound || statistics.size === testOrder.length) return largest;
 
     const basis = successiveResiduals(this.columns, [...family.parents, family.variable]);
     const measure = dependenceOn(basis[family.parents.length]);
-    for (let place = 0; place < witnesses.length && largest <= bound; place++) {
-      const other = witnesses[place];
+    for (let place = 0; place < testOrder.length && largest <= bound; place++) {
+      const other = testOrder[place];
       if (statistics.has(other)) continue;
       const column = this.columns[other];
       const { statistic } = measure(this.isPlaced[other] ? column : projectOut(column.slice(), basis));
       statistics.set(other, statistic);
       largest = Math.max(largest, statistic);
-      if (statistic > bound) witnesses.unshift(...witnesses.splice(place, 1));
+      if (statistic > bound) testOrder.unshift(...testOrder.splice(place, 1));
       await context.checkpoint();
     }
     return largest;

@@ -22,7 +22,7 @@ import { fitEdges, NON_GAUSSIAN_ASSUMPTIONS, sparseScore, TEST_ROWS_OPTION } fro
 
 /** Under independence n·T has mean 1, and passes this about once in a hundred tests. */
 const THRESHOLD_TIMES_ROWS = 3;
-/** This many sets of each size are extended to the next. */
+/** The beam's width: this many sets of each size are extended to the next. A rule of thumb. */
 const BEAM = 8;
 
 export const optimalLingam = defineSearcher({
@@ -60,14 +60,14 @@ export const optimalLingam = defineSearcher({
     let forced = 0;
     while (order.length < size) {
       const unplaced = range(size).filter((variable) => !exogeneity.isPlaced[variable]);
-      const offers: Family[] = [];
+      const candidates: Family[] = [];
       for (const variable of possibleRoots(data.knowledge, unplaced)) {
-        offers.push(...offerParents(score, variable, exogeneity.isPlaced, data.knowledge, options));
+        candidates.push(...candidateFamilies(score, variable, exogeneity.isPlaced, data.knowledge, options));
         await context.checkpoint();
       }
-      const passing = await smallestPassing(offers, threshold, exogeneity, context);
+      const passing = await smallestPassing(candidates, threshold, exogeneity, context);
       if (passing.length === 0) {
-        place(await leastDependent(offers, exogeneity, context));
+        place(await leastDependent(candidates, exogeneity, context));
         forced++;
       }
       for (const family of passing.sort((a, b) => exogeneity.knownDependence(a) - exogeneity.knownDependence(b))) {
@@ -86,7 +86,7 @@ export const optimalLingam = defineSearcher({
 });
 
 /** The best few sets of placed variables of each size, by a beam search. */
-function offerParents(
+function candidateFamilies(
   score: LinearScore,
   variable: number,
   isPlaced: Uint8Array,
@@ -97,33 +97,33 @@ function offerParents(
   const required = knowledge?.required[variable].toSorted((a, b) => a - b) ?? [];
   const width = Math.max(BEAM, sets);
   let beam = [familyOf(required)];
-  const offers = [...beam];
+  const candidates = [...beam];
   while (beam.length > 0 && beam[0].parents.length < maxParents) {
     const grown = new Map<string, number[]>();
     for (const { parents } of beam) {
       const useful = score.promising(variable, parents).filter((k) => isPlaced[k] && isAllowed(knowledge, k, variable));
       for (const set of useful.slice(0, width).map((k) => toggled(parents, k))) grown.set(set.join(), set);
     }
-    const cheapest = Math.min(...offers.map((family) => family.cost));
+    const cheapest = Math.min(...candidates.map((family) => family.cost));
     beam = [...grown.values()]
       .map(familyOf)
       .filter((family) => family.cost < cheapest)
       .sort((a, b) => a.cost - b.cost)
       .slice(0, width);
-    offers.push(...beam.slice(0, sets));
+    candidates.push(...beam.slice(0, sets));
   }
-  return offers;
+  return candidates;
 }
 
 /** At the first size for which any set passes, each variable that has one, with the one that explains most. */
 async function smallestPassing(
-  offers: readonly Family[],
+  candidates: readonly Family[],
   threshold: number,
   exogeneity: Exogeneity,
   context: Context,
 ): Promise<Family[]> {
   const layer: Family[] = [];
-  for (const family of offers.toSorted((a, b) => a.parents.length - b.parents.length)) {
+  for (const family of candidates.toSorted((a, b) => a.parents.length - b.parents.length)) {
     if (context.outOfTime() || family.parents.length > (layer[0] ?? family).parents.length) break;
     if (layer.at(-1)?.variable === family.variable) continue;
     if ((await exogeneity.dependence(family, threshold, context)) <= threshold) layer.push(family);
@@ -131,10 +131,14 @@ async function smallestPassing(
   return layer;
 }
 
-async function leastDependent(offers: readonly Family[], exogeneity: Exogeneity, context: Context): Promise<Family> {
-  const hopeful = offers.toSorted((a, b) => exogeneity.knownDependence(a) - exogeneity.knownDependence(b));
-  let best = { family: hopeful[0], dependence: Number.POSITIVE_INFINITY };
-  for (const family of hopeful) {
+async function leastDependent(
+  candidates: readonly Family[],
+  exogeneity: Exogeneity,
+  context: Context,
+): Promise<Family> {
+  const ranked = candidates.toSorted((a, b) => exogeneity.knownDependence(a) - exogeneity.knownDependence(b));
+  let best = { family: ranked[0], dependence: Number.POSITIVE_INFINITY };
+  for (const family of ranked) {
     if (context.outOfTime()) break;
     const dependence = await exogeneity.dependence(family, best.dependence, context);
     if (dependence < best.dependence) best = { family, dependence };

@@ -17,6 +17,7 @@ export const TEST_ROWS_OPTION = {
   summary: 'The most rows that the independence tests use; the weights use all',
 } as const;
 
+/** The level of the normality test. It only decides a warning. */
 const NORMALITY_LEVEL = 0.01;
 
 /** The extended BIC of Chen and Chen (2008), which also prices the choice of a regressor among many. */

@@ -10,7 +10,7 @@ export const TESTS = ['gamma', 'chi-square', 'joint'] as const;
 /** The joint test needs all n² distances. */
 export const JOINT_ROWS = 1000;
 
-export interface Verdict {
+export interface SinkTestResult {
   readonly variable: number;
   /** Pairwise tests share the level among them, or a sink in a wide table would nearly always fail one. */
   readonly passes: boolean;
@@ -25,7 +25,7 @@ export type SinkTest = (
   regressors: readonly number[],
   others: readonly number[],
   level: number,
-) => Promise<Verdict>;
+) => Promise<SinkTestResult>;
 
 export function createSinkTest(raw: readonly Float64Array[], kind: (typeof TESTS)[number], context: Context): SinkTest {
   const columns = raw.map(standardise);

@@ -22,12 +22,15 @@ import { correlationOf, momentsOf } from '#src/table/moments.ts';
 import { NUMERIC_TYPES } from '#src/table/table.ts';
 import { count } from '#src/wording.ts';
 import { fitEdges, NON_GAUSSIAN_ASSUMPTIONS, sparseScore, TEST_ROWS_OPTION } from './residuals.ts';
-import { areNeighbours, createSinkContest, type InputsOf, type SinkContest } from './sink-contest.ts';
-import { createSinkTest, JOINT_ROWS, type SinkTest, TESTS, type Verdict } from './sink-test.ts';
+import { areNeighbours, createSinkComparison, type InputsOf, type SinkComparison } from './sink-ratios.ts';
+import { createSinkTest, JOINT_ROWS, type SinkTest, type SinkTestResult, TESTS } from './sink-test.ts';
 
 /** The authors' multiples of √(ln max(variables, rows) / rows). */
 const LAMBDA_FACTORS = { 'graphical-lasso': 0.5, clime: 1 };
-/** A variable with this many times its regressors' mean number of regressors is no sink. In theory it is 1. */
+/**
+ * A variable with this many times its regressors' mean number of regressors is no sink. In theory the ratio is 1; the
+ * rest is a margin for mistakes in choosing the regressors.
+ */
 const HUB_RATIO = 1.25;
 
 type Estimator = keyof typeof LAMBDA_FACTORS;
@@ -35,9 +38,9 @@ type Estimator = keyof typeof LAMBDA_FACTORS;
 /** For each of the remaining variables, its regressors among them. */
 export type Regressors = (remaining: readonly number[]) => Promise<Map<number, readonly number[]>>;
 
-interface Judges {
+interface SinkCriteria {
   readonly test: SinkTest;
-  readonly contest: SinkContest;
+  readonly compare: SinkComparison;
   readonly alpha: number;
 }
 
@@ -72,9 +75,9 @@ export const topologicalLayers = defineSearcher({
     const rows = Math.min(options.maxRows, options.test === 'joint' ? JOINT_ROWS : options.maxRows);
     const { columns } = subsample(data, rows, context.random);
     const test = createSinkTest(columns, options.test, context);
-    const judges = { test, contest: createSinkContest(columns), alpha: options.alpha };
+    const criteria = { test, compare: createSinkComparison(columns), alpha: options.alpha };
     const regressors = createRegressors(data, options, context);
-    const { layers, parents, forced } = await peelLayers(data, regressors, judges, context);
+    const { layers, parents, forced } = await peelLayers(data, regressors, criteria, context);
     const kept = parents.map((set, variable) => dropSmall(data, variable, set, options.minWeight));
     const summary = `${count(layers.length, 'layer')}${forced > 0 ? `; in ${forced}, no variable passed the test of a sink, and the likeliest was taken` : ''}.`;
     const named = layers.map((layer) => layer.map((variable) => data.names[variable]).sort());
@@ -90,10 +93,10 @@ export const topologicalLayers = defineSearcher({
 export async function peelLayers(
   { names, knowledge }: Pick<Dataset, 'names' | 'knowledge'>,
   regressorsAmong: Regressors,
-  judges: Judges,
+  criteria: SinkCriteria,
   context: Context,
 ) {
-  const { test, alpha } = judges;
+  const { test, alpha } = criteria;
   const layers: number[][] = [];
   const parents: (readonly number[])[] = [];
   let forced = 0;
@@ -102,7 +105,7 @@ export async function peelLayers(
     const inputsOf = (variable: number): readonly number[] => regressors.get(variable) ?? [];
     const leaves = possibleLeaves(knowledge, remaining);
     const plausible = leaves.filter((variable) => !isHub(variable, inputsOf));
-    const ranking = await rankSinks(plausible.length > 0 ? plausible : leaves, remaining, inputsOf, judges);
+    const ranking = await rankSinks(plausible.length > 0 ? plausible : leaves, remaining, inputsOf, criteria);
 
     const layer: number[] = [];
     for (const { variable, pValue, losses } of ranking) {
@@ -128,20 +131,20 @@ async function rankSinks(
   candidates: readonly number[],
   remaining: readonly number[],
   inputsOf: InputsOf,
-  { test, contest, alpha }: Judges,
+  { test, compare, alpha }: SinkCriteria,
 ) {
   // A variable that is no sink shows it against its children, which are among its regressors.
-  const verdicts: Verdict[] = [];
-  for (const variable of candidates) verdicts.push(await test(variable, inputsOf(variable), inputsOf(variable), 0));
-  const passing = verdicts.filter(({ pValue }) => pValue >= alpha);
-  const contenders = passing.length > 0 ? passing : verdicts;
-  const losses = contest(
-    contenders.map(({ variable }) => variable),
+  const results: SinkTestResult[] = [];
+  for (const variable of candidates) results.push(await test(variable, inputsOf(variable), inputsOf(variable), 0));
+  const passing = results.filter(({ pValue }) => pValue >= alpha);
+  const plausibleSinks = passing.length > 0 ? passing : results;
+  const losses = compare(
+    plausibleSinks.map(({ variable }) => variable),
     remaining,
     inputsOf,
   );
-  return contenders
-    .map((verdict, i) => ({ ...verdict, losses: losses[i] }))
+  return plausibleSinks
+    .map((result, i) => ({ ...result, losses: losses[i] }))
     .sort((a, b) => a.losses - b.losses || b.pValue - a.pValue || a.statistic - b.statistic);
 }
 

@@ -15,10 +15,14 @@ import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
 import { Incumbent } from '#src/search/subset-programs/choices.ts';
 import { type Codebook, familiesIn } from './codebook.ts';
 
-/** Every small family is coded at the start, up to this many networks' worth, or this many rows counted. */
+/**
+ * Bounds on time. Every small family is coded at the start, up to this many networks, or this many rows counted, or
+ * this many tables.
+ */
 const MOST_FIRST_FAMILIES = 500;
 const MOST_COUNTING = 2e8;
 const MOST_FIRST_TABLES = 100_000;
+/** A restart only looks up coded families, so this many cost little beside one network. */
 const RESTARTS = 30;
 
 /** As many of the smallest families as can be afforded. Pairs find parents that do nothing alone. */

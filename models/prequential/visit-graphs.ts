@@ -10,6 +10,7 @@ import type { Codebook } from './codebook.ts';
 
 /** There are 29,281 DAGs on five variables, and 3.8 million on six. */
 export const MOST_ENUMERATED = 5;
+/** Gives each share a standard error of about 0.02 when the walk mixes well. */
 const SWEEPS = 1000;
 
 /** The best of all the DAGs, and each edge's share of their weight, with the cause in the row. */

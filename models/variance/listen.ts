@@ -20,7 +20,10 @@ import { peelWithClime } from './clime-peeling.ts';
 
 /** λ is this times √(ln p / n), as in Chen, Drton and Wang's comparison. */
 const LAMBDA_FACTOR = 0.5;
-/** Backward elimination starts from at most this many of a leaf's strongest weights, and all that are clear. */
+/**
+ * Backward elimination starts from this many of a leaf's strongest weights, which bounds its time, and from all those
+ * beyond three standard errors.
+ */
 const USUAL_CANDIDATES = 20;
 const CLEAR_STANDARD_ERRORS = 3;
 

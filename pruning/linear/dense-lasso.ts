@@ -26,18 +26,20 @@ export function solveDenseLasso(
   const size = leastSquares.length;
   const { cols, data } = precision;
   // λs, which is each input's covariance with the residual.
-  const pull = new Float64Array(cols);
-  pull.set(leastSquares.map((weight) => lambda * Math.sign(weight)));
+  const subgradient = new Float64Array(cols);
+  subgradient.set(leastSquares.map((weight) => lambda * Math.sign(weight)));
   const weights = workspace.hold(leastSquares);
-  combineInto(weights, -1, workspace.hold(multiplyVector(precision, pull)));
-  const setPull = (j: number, value: number): void => {
-    combineInto(weights, pull[j] - value, data.subarray(j * cols, j * cols + size));
-    pull[j] = value;
+  combineInto(weights, -1, workspace.hold(multiplyVector(precision, subgradient)));
+  const setSubgradient = (j: number, value: number): void => {
+    combineInto(weights, subgradient[j] - value, data.subarray(j * cols, j * cols + size));
+    subgradient[j] = value;
   };
 
   const isZero = new Uint8Array(size);
   const isMisplaced = (j: number): boolean =>
-    isZero[j] ? Math.abs(pull[j]) > lambda && !excluded.has(j) : weights[j] * pull[j] < 0 || excluded.has(j);
+    isZero[j]
+      ? Math.abs(subgradient[j]) > lambda && !excluded.has(j)
+      : weights[j] * subgradient[j] < 0 || excluded.has(j);
   const inputs = range(size);
   let fewest = Number.POSITIVE_INFINITY;
   let patience = PATIENCE;
@@ -47,14 +49,14 @@ export function solveDenseLasso(
     patience = misplaced.length < fewest ? PATIENCE : patience - 1;
     fewest = Math.min(fewest, misplaced.length);
     for (const j of patience >= 0 ? misplaced : misplaced.slice(-1)) {
-      if (isZero[j]) setPull(j, lambda * Math.sign(pull[j]));
+      if (isZero[j]) setSubgradient(j, lambda * Math.sign(subgradient[j]));
       isZero[j] ^= 1;
     }
 
     const zeros = inputs.filter((j) => isZero[j]);
     if (zeros.length === 0) continue;
     const changes = solveInPlace(cholesky(submatrix(precision, zeros)), new Float64Array(zeros.map((j) => weights[j])));
-    for (const [k, j] of zeros.entries()) setPull(j, pull[j] + changes[k]);
+    for (const [k, j] of zeros.entries()) setSubgradient(j, subgradient[j] + changes[k]);
   }
   return undefined;
 }

@@ -18,7 +18,7 @@ import { count } from '#src/wording.ts';
 import { lassoInOrder } from './lasso-in-order.ts';
 
 /** An edge with less evidence than this, in nats, is within two standard errors of no edge. */
-const CHANCE = 2;
+const INSIGNIFICANT_NATS = 2;
 
 export const lasso = definePruner({
   name: 'lasso',
@@ -66,10 +66,10 @@ export const lasso = definePruner({
           }));
     });
 
-    const doubtful = edges.filter(({ evidence = 0 }) => evidence < CHANCE).length;
-    if (doubtful > 0 && threshold > 0 && !standardise) {
+    const insignificant = edges.filter(({ evidence = 0 }) => evidence < INSIGNIFICANT_NATS).length;
+    if (insignificant > 0 && threshold > 0 && !standardise) {
       context.warn(
-        `The lasso kept ${count(doubtful, 'edge')} that chance could explain, because its threshold is in the data's units. Try ${setting('options', { standardise: true })}, or ${setting('prune', 'bic')}.`,
+        `The lasso kept ${count(insignificant, 'edge')} that chance could explain, because its threshold is in the data's units. Try ${setting('options', { standardise: true })}, or ${setting('prune', 'bic')}.`,
       );
     }
     const summary = `The lasso dropped weights under ${threshold} ${standardise ? 'on standardised columns' : "in the data's own units"}.`;

@@ -17,9 +17,9 @@ import { cheapest } from '#src/search/order-search.ts';
 import { observationalRows } from '#src/table/dataset.ts';
 import { shortlist } from './shortlist.ts';
 
-/** Up to this many candidates, networks are trained for every set of them. */
+/** Up to this many candidates, every set of them is coded, which is 16 codes. Each further one doubles the time. */
 const FEW_CANDIDATES = 4;
-/** Rows × sets, up to which every small set of candidates gets a table of counts. */
+/** Tables of counts are made for every small set of candidates, up to this many rows × sets. It bounds the time. */
 const MOST_COUNTING = 1e7;
 
 export const prequentialPruner = definePruner({

@@ -6,7 +6,10 @@ import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 
-/** A small network finds nothing among more inputs than this, or with fewer rows for each. */
+/**
+ * The constants here are rules of thumb. A small network finds nothing among more inputs than this, or with fewer rows
+ * for each.
+ */
 const MOST_INPUTS = 32;
 const ROWS_PER_INPUT = 10;
 const FOLDS = 3;

@@ -29,9 +29,9 @@ const LARGEST_QUADRATIC = 1e16;
 
 /** α·h + ρ·h²/2 */
 export function lagrangianTerm(acyclicity: Acyclicity, { linear, quadratic }: Multipliers): Acyclicity {
-  return (strengths, slopes) => {
-    const cyclicity = acyclicity(strengths, slopes);
-    combineInto(slopes.data, 0, strengths.data, linear + quadratic * cyclicity);
+  return (strengths, derivatives) => {
+    const cyclicity = acyclicity(strengths, derivatives);
+    combineInto(derivatives.data, 0, strengths.data, linear + quadratic * cyclicity);
     return (linear + (quadratic * cyclicity) / 2) * cyclicity;
   };
 }

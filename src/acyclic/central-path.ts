@@ -11,7 +11,7 @@ export interface Stage {
   readonly radius: number;
   readonly steps: number;
   /** Multiplies a solver's step size. It is 1 until the stage has had to start again. */
-  readonly caution: number;
+  readonly rateFactor: number;
 }
 
 export interface Schedule {
@@ -35,10 +35,14 @@ const ATTEMPTS = 12;
 /** Gives each stage's h/μ, which is added to the score. */
 export function stageBarriers(size: number, workspace: Workspace): (stage: Stage) => Acyclicity {
   const acyclicity = logDetAcyclicity(size, workspace);
-  return ({ weight, radius }) => scaled((strengths, slopes) => acyclicity(strengths, slopes, radius), 1 / weight);
+  return ({ weight, radius }) =>
+    scaled((strengths, derivatives) => acyclicity(strengths, derivatives, radius), 1 / weight);
 }
 
-/** A stage that fails starts again with half the step and a larger radius; one that keeps failing is left out. Returns whether none was. */
+/**
+ * A stage that fails starts again with half the step and a larger radius; one that keeps failing is left out. Returns
+ * whether none was.
+ */
 export function* followCentralPath(parameters: Float64Array, schedule: Schedule, solve: StageSolver): Steps<boolean> {
   const { stages, firstWeight, decay, radii } = schedule;
   const start = parameters.slice();
@@ -50,7 +54,7 @@ export function* followCentralPath(parameters: Float64Array, schedule: Schedule,
         weight: firstWeight * decay ** index,
         radius: radii[Math.min(index, radii.length - 1)] + attempt * RADIUS_INCREASE,
         steps: index === stages - 1 ? schedule.lastSteps : schedule.steps,
-        caution: 2 ** -attempt,
+        rateFactor: 2 ** -attempt,
       };
       if (yield* asPart(solve(stage), index, stages)) {
         solved++;

@@ -2,7 +2,7 @@ import { range } from '#src/numeric/matrix.ts';
 import { multiply } from '#src/numeric/products.ts';
 import { dot } from '#src/numeric/statistics.ts';
 import { encodeTarget } from './encoding.ts';
-import { probesOf } from './gaussian-process/recruit.ts';
+import { probesOf } from './gaussian-process/score-tests.ts';
 import type { Sample } from './predictor.ts';
 
 /** The places of the inputs, from the one whose smooth function explains least of the target to the one with most. */

@@ -18,6 +18,7 @@ export interface LbfgsSettings {
   readonly lasso?: Float64Array;
 }
 
+/** The usual values (Nocedal and Wright 2006): the pairs remembered, and the two Wolfe constants. */
 const MEMORY = 10;
 const SUFFICIENT_DECREASE = 1e-4;
 const CURVATURE = 0.9;

@@ -1,9 +1,9 @@
 import { determinant, Matrix, solve } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { exactEvidence, exactHeldOut, exactSlopes, solveExactly } from '#src/fit/gaussian-process/exact.ts';
+import { exactDerivatives, exactEvidence, exactHeldOut, solveExactly } from '#src/fit/gaussian-process/exact.ts';
 import { designOf } from '#src/fit/gaussian-process/kernel.ts';
-import { landmarksAt, solveLowRank } from '#src/fit/gaussian-process/low-rank.ts';
-import { lowRankSlopes } from '#src/fit/gaussian-process/low-rank-slopes.ts';
+import { inducingPointsAt, solveLowRank } from '#src/fit/gaussian-process/low-rank.ts';
+import { lowRankDerivatives } from '#src/fit/gaussian-process/low-rank-derivatives.ts';
 import { InputSelector } from '#src/fit/gaussian-process/select.ts';
 import { groupFolds } from '#src/fit/held-out.ts';
 import { createContext } from '#src/method/context.ts';
@@ -42,12 +42,14 @@ function covariance(rows, cols) {
 }
 const targetAt = (rows) => Matrix.columnVector(rows.map((row) => target[row]));
 
-it('has the evidence of the textbook formula, exactly and with every row a landmark', () => {
+it('has the evidence of the textbook formula, exactly and with every row an inducing point', () => {
   const all = range(ROWS);
   const noise = targetAt(all).dot(solve(covariance(all, all), targetAt(all))) / ROWS;
   const expected = -(ROWS * Math.log(2 * Math.PI * Math.E * noise) + Math.log(determinant(covariance(all, all)))) / 2;
   expect(exactEvidence(design, hyperparameters)).toBeCloseTo(expected, 8);
-  const { evidence } = withWorkspace((space) => solveLowRank(design, landmarksAt(design, all), hyperparameters, space));
+  const { evidence } = withWorkspace((space) =>
+    solveLowRank(design, inducingPointsAt(design, all), hyperparameters, space),
+  );
   expect(evidence).toBeCloseTo(expected, 1);
 });
 
@@ -62,8 +64,8 @@ it('predicts each fold as a process fitted without it would', () => {
 });
 
 it.each([
-  ['exact', solveExactly, exactSlopes, [design]],
-  ['low-rank', solveLowRank, lowRankSlopes, [design, landmarksAt(design, range(15))]],
+  ['exact', solveExactly, exactDerivatives, [design]],
+  ['low-rank', solveLowRank, lowRankDerivatives, [design, inducingPointsAt(design, range(15))]],
 ])('has the right slopes of the %s evidence', (_, solveAt, slopesAt, problem) => {
   const evaluate = (point, gradient) =>
     withWorkspace((workspace) => {

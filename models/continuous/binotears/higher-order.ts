@@ -27,7 +27,10 @@ export interface QuasiMcp {
   readonly of: 'squares' | 'length';
 }
 
-// A penalty on squares is a ridge near zero, which favours no sparse graph; and the paper's path turns acyclic too soon to be swayed.
+/**
+ * `standard` differs from the paper in two ways. It penalises lengths, because near zero a penalty on squares is a ridge,
+ * which does not favour sparse graphs. And its path is longer, because the paper's is acyclic before the penalty can act.
+ */
 const PRESETS = {
   standard: {
     lambda: 0.02,
@@ -48,9 +51,10 @@ const PRESETS = {
     radii: [1, 0.9, 0.8, 0.7, 0.6],
   },
 } as const;
+/** Bounds on time: the L-BFGS steps in a stage, and the rounds of ever smaller penalties. */
 const STEPS = 200;
 const ROUNDS = 4;
-/** γ, by which λ and δ shrink each round. */
+/** The paper's γ, by which λ and δ shrink each round. */
 const SHRINK = 0.5;
 /** Rounds off the corner that a length has at zero. */
 const SMOOTHING = 0.02;
@@ -101,13 +105,13 @@ export function searchHigherOrder(
 
 /** Adds to `term` a penalty on each edge that starts with slope λ and levels off at λδ/2. */
 export function withQuasiMcp(term: Acyclicity, { lambda, delta, of }: QuasiMcp): Acyclicity {
-  return (strengths, slopes) => {
-    let value = term(strengths, slopes);
+  return (strengths, derivatives) => {
+    let value = term(strengths, derivatives);
     for (let cell = 0; cell < strengths.data.length; cell++) {
       const length = Math.sqrt(strengths.data[cell] + SMOOTHING * SMOOTHING);
       const size = Math.min(of === 'length' ? length - SMOOTHING : strengths.data[cell], delta);
       value += lambda * size * (1 - size / (2 * delta));
-      slopes.data[cell] += (lambda * (1 - size / delta)) / (of === 'length' ? 2 * length : 1);
+      derivatives.data[cell] += (lambda * (1 - size / delta)) / (of === 'length' ? 2 * length : 1);
     }
     return value;
   };

@@ -1,4 +1,7 @@
-/** The exact solver's score, for tables with too many variables for it: parents within one order, and a local search over orders. */
+/**
+ * The exact solver's score, for tables with too many variables for it: parents within one order, and a local search
+ * over orders.
+ */
 import { type Edge, edgesOf, sortedParents } from '#src/graph/dag.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
@@ -7,6 +10,7 @@ import { GrowShrink } from '#src/search/grow-shrink.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
 import type { TableScore } from './table-score.ts';
 
+/** A cap for small tables. Large ones reach `RESTART_WORK` first. */
 const RESTARTS = 100;
 /** Restarts end after this much work, which takes a few seconds. */
 const RESTART_WORK = 1e9;

@@ -13,7 +13,7 @@ import { type LocalScore, toggled } from '#src/scores/local-score.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { patternsOf } from '../shared/logistic-model.ts';
 
-/** The prior's weight, in rows. */
+/** BDeu's equivalent sample size. Common choices run from 1 to 10. */
 export const PRIOR_ROWS = 4;
 /** The costs of counts below this are kept, since nearly all the cells of a large table have such a count. */
 const SMALL_COUNT = 256;

@@ -19,9 +19,11 @@ import type { BinotearsOptions } from './options.ts';
 import { parentsInOrder } from './order-search.ts';
 import type { TableScore } from './table-score.ts';
 
+/** As in NOTEARS-MLP. */
 const HIDDEN_UNITS = 10;
 /** NOTEARS-MLP's 0.01 is for squared errors. Cross-entropies vary less, and it leaves them no edge. */
 const PENALTY = 0.003;
+/** NOTEARS' schedule, cut short because only an order is wanted from it. */
 const STEPS = 60;
 const SCHEDULE = { rounds: 12, firstQuadratic: 1, growth: 10, tolerance: 1e-6 };
 const MOST_VARIABLES = 100;
@@ -60,13 +62,13 @@ function networkEdges(data: Dataset, options: BinotearsOptions, context: Context
       workspace,
     );
     const acyclicity = exponentialAcyclicity(size, workspace);
-    const [strengths, slopes] = [workspace.matrix(size, size), workspace.matrix(size, size)];
+    const [strengths, derivatives] = [workspace.matrix(size, size), workspace.matrix(size, size)];
     const solve: RoundSolver = function* (multipliers) {
       yield* problem.minimise(lagrangianTerm(acyclicity, multipliers), {
         iterations: options.steps ?? STEPS,
         tolerance: 1e-7,
       });
-      return acyclicity(model.wiring.strengths(model.parameters, strengths), slopes);
+      return acyclicity(model.wiring.strengths(model.parameters, strengths), derivatives);
     };
     await runSteps(raiseMultipliers(SCHEDULE, solve), context, 'training');
     return strongEdges(model.wiring.lengths(model.parameters), options.threshold);

@@ -25,6 +25,7 @@ const TUNED = {
   linear: { rate: 9.9e-3, lambda: 2.4e-4, ridge: 2.4e-3, priorityRidge: 1.2e-3, temperature: 8.3e-4, shift: 6.5e-3 },
   mlp: { rate: 2.1e-3, lambda: 9.7e-4, ridge: 1.6e-3, priorityRidge: 1.8e-3, temperature: 7.4e-4, shift: 1.9e-2 },
 };
+/** Both are the paper's. */
 const FIRST_TEMPERATURE = 0.45;
 const PAPER_EPOCHS = 2000;
 /** What the paper's epochs come to on its 1,000 rows. */

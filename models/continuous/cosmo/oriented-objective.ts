@@ -64,9 +64,9 @@ export class OrientedObjective {
     for (let from = 0; from < size; from++) {
       let outgoing = 0;
       for (let to = 0; to < size; to++) {
-        const pull = toPriority * gateGradient[from * size + to] * (1 - gates[from * size + to]);
-        priorityGradient[to] += pull;
-        outgoing += pull;
+        const derivative = toPriority * gateGradient[from * size + to] * (1 - gates[from * size + to]);
+        priorityGradient[to] += derivative;
+        outgoing += derivative;
       }
       priorityGradient[from] -= outgoing;
     }

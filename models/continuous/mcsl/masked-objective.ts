@@ -22,7 +22,7 @@ export class MaskedObjective {
   readonly noise: Float64Array;
   private readonly permitted: Float64Array;
   private readonly mask: Matrix;
-  private readonly slopes: Matrix;
+  private readonly derivatives: Matrix;
   private readonly settings: { readonly temperature: number; readonly lambda: number };
 
   constructor(model: Model, permitted: Float64Array, settings: MaskedObjective['settings'], workspace: Workspace) {
@@ -31,7 +31,7 @@ export class MaskedObjective {
     this.gated = new GatedModel(model, workspace);
     [this.logits, this.logitGradient, this.noise] = range(3).map(() => workspace.float64(size * size));
     this.mask = { rows: size, cols: size, data: this.gated.gates };
-    this.slopes = workspace.matrix(size, size);
+    this.derivatives = workspace.matrix(size, size);
   }
 
   /** Sets the mask from the logits and the noise, and returns a function of it. */
@@ -39,7 +39,7 @@ export class MaskedObjective {
     const { logits, noise, mask, settings } = this;
     for (let k = 0; k < logits.length; k++) mask.data[k] = (logits[k] + noise[k]) / settings.temperature;
     maskedSigmoid(mask.data, this.permitted);
-    return term(mask, this.slopes);
+    return term(mask, this.derivatives);
   }
 
   /** Returns the objective and writes both gradients. */
@@ -50,7 +50,7 @@ export class MaskedObjective {
     for (let k = 0; k < gates.length; k++) {
       value += lambda * gates[k];
       this.logitGradient[k] =
-        ((gateGradient[k] + gates[k] * (lambda + this.slopes.data[k])) * (1 - gates[k])) / temperature;
+        ((gateGradient[k] + gates[k] * (lambda + this.derivatives.data[k])) * (1 - gates[k])) / temperature;
     }
     return value;
   }

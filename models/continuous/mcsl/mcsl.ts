@@ -20,7 +20,9 @@ import { strongEdges, warnOfScale } from '../shared/outcome.ts';
 import { drawLogistic, MaskedObjective } from './masked-objective.ts';
 import { neuralRegressors, quadraticRegressors } from './regressors.ts';
 
+/** A common batch size. The paper reads every row in each step. */
 const STANDARD_BATCH = 128;
+/** The paper's ξ: an h below this counts as acyclic. */
 const TOLERANCE = 1e-10;
 /** The paper's growth of ρ at 10, 20 and 50 variables. */
 const GROWTHS = [

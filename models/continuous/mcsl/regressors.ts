@@ -12,6 +12,7 @@ import { termModel } from '../shared/least-squares-model.ts';
 import type { Model } from '../shared/model.ts';
 import { deepHead, networkModel } from '../shared/network-model.ts';
 
+/** The paper's depth, and the leak of gCastle's implementation. */
 const LAYERS = 4;
 const LEAK = 0.05;
 /** The quadratic model keeps every term's values, and their covariance. */
@@ -37,8 +38,8 @@ export function neuralRegressors(
     model,
     effects() {
       model.loss();
-      const slopes = model.sensitivities().data;
-      return (from, to) => slopes[from * size + to];
+      const derivatives = model.sensitivities().data;
+      return (from, to) => derivatives[from * size + to];
     },
   };
 }

@@ -34,7 +34,7 @@ export function transformedModel(data: Dataset, workspace: Workspace): Model {
   const products = workspace.holdMatrix(measureMoments(ramps, data.rows).covariance);
   const [parameters, gradient] = range(2).map(() => workspace.float64(size * size + pieces));
   // The noise Z is ramps·loadings.
-  const [loadings, slopes] = range(2).map(() => workspace.matrix(size * pieces, size));
+  const [loadings, noiseCovariances] = range(2).map(() => workspace.matrix(size * pieces, size));
   const eachLoading = (visit: (at: number, edge: number, piece: number, entry: number) => void): void => {
     for (let from = 0, at = 0; from < size; from++) {
       for (let piece = 0; piece < pieces; piece++) {
@@ -56,13 +56,13 @@ export function transformedModel(data: Dataset, workspace: Workspace): Model {
       eachLoading((at, _, piece, entry) => {
         loadings.data[at] = rises[piece] * entry;
       });
-      multiplyInto(slopes, products, loadings);
+      multiplyInto(noiseCovariances, products, loadings);
       let loss = 0;
       gradient.fill(0);
       eachLoading((at, edge, piece) => {
-        loss += (loadings.data[at] * slopes.data[at]) / 2;
-        gradient[edge] -= rises[piece] * slopes.data[at];
-        gradient[size * size + piece] += loadings.data[at] * slopes.data[at];
+        loss += (loadings.data[at] * noiseCovariances.data[at]) / 2;
+        gradient[edge] -= rises[piece] * noiseCovariances.data[at];
+        gradient[size * size + piece] += loadings.data[at] * noiseCovariances.data[at];
       });
       // The log Jacobian of g, without which it would shrink to nothing.
       for (const [piece, share] of shares.entries()) {

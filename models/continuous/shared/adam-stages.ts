@@ -11,14 +11,15 @@ import type { Workspace } from '#src/numeric/workspace.ts';
 import { penaliseGradient } from './elementwise.ts';
 import type { PenalisedModel } from './penalised-model.ts';
 
+/** These five are those of the authors' code. */
 const MOMENTS = { beta1: 0.99, beta2: 0.999 };
 const CHECK_EVERY = 1000;
 const TOLERANCE = 1e-6;
 const SMALLEST_RATE = 1e-16;
-/** With a radius up to this, leaving the domain restarts the stage instead of slowing it. */
+/** With a radius up to this, leaving the domain restarts the stage instead of halving its rate. */
 const TIGHT_RADIUS = 0.9;
+/** One inverse serves for at most this many steps, and while h changes by less than `DRIFT`. Rules of thumb. */
 const LONGEST_REUSE = 16;
-/** The change in h for which one inverse may serve. */
 const DRIFT = 0.01;
 
 export function adamStages(problem: PenalisedModel, fullRate: number, workspace: Workspace): StageSolver {
@@ -33,7 +34,7 @@ export function adamStages(problem: PenalisedModel, fullRate: number, workspace:
     let cyclicity = problem.smoothPenalty(barrier);
     if (!Number.isFinite(cyclicity)) return false;
     adam.reset();
-    let [rate, reuse, previous] = [fullRate * stage.caution, 1, Number.NaN];
+    let [rate, reuse, previous] = [fullRate * stage.rateFactor, 1, Number.NaN];
     for (let step = 0; step < stage.steps; ) {
       inside.set(parameters);
       const pause = Math.min(stage.steps, step + reuse, step - (step % CHECK_EVERY) + CHECK_EVERY);

@@ -37,11 +37,12 @@ export class GatedModel {
     this.applyGates();
     const loss = this.model.loss();
     const { gradient, factors, gateGradient } = this;
-    const { parameters: gated, gradient: slopes, wiring } = this.model;
+    const { parameters: gated, gradient: derivatives, wiring } = this.model;
     const { parameterOf, edgeOf } = wiring;
     gateGradient.fill(0);
-    for (let k = 0; k < edgeOf.length; k++) gateGradient[edgeOf[k]] += slopes[parameterOf[k]] * gated[parameterOf[k]];
-    for (let k = 0; k < gradient.length; k++) gradient[k] = slopes[k] * factors[k];
+    for (let k = 0; k < edgeOf.length; k++)
+      gateGradient[edgeOf[k]] += derivatives[parameterOf[k]] * gated[parameterOf[k]];
+    for (let k = 0; k < gradient.length; k++) gradient[k] = derivatives[k] * factors[k];
     return loss;
   }
 }

@@ -23,7 +23,7 @@ export type Term = readonly number[];
 interface Design {
   readonly patterns: Patterns;
   apply(weights: Matrix, out: Matrix): void;
-  applyTransposed(slopes: Matrix, out: Matrix): void;
+  applyTransposed(derivatives: Matrix, out: Matrix): void;
 }
 
 /** A cell of the lattice costs about as much as this many multiplications in a matrix product. */
@@ -100,7 +100,7 @@ function denseDesign(patterns: Patterns, terms: readonly Term[], workspace: Work
   return {
     patterns,
     apply: (weights, out) => multiplyInto(out, products, weights),
-    applyTransposed: (slopes, out) => multiplyInto(out, products, slopes, 'AtB'),
+    applyTransposed: (derivatives, out) => multiplyInto(out, products, derivatives, 'AtB'),
   };
 }
 
@@ -122,10 +122,10 @@ function latticeDesign({ columns, shares }: Patterns, terms: readonly Term[]): D
         for (let j = 0; j < cols; j++) out.data[places[k] * cols + j] = data[k * cols + j];
       sumOverLattice(out, 'subsets');
     },
-    applyTransposed(slopes, { cols, data }) {
-      sumOverLattice(slopes, 'supersets');
+    applyTransposed(derivatives, { cols, data }) {
+      sumOverLattice(derivatives, 'supersets');
       for (let k = 0; k < places.length; k++)
-        for (let j = 0; j < cols; j++) data[k * cols + j] = slopes.data[places[k] * cols + j];
+        for (let j = 0; j < cols; j++) data[k * cols + j] = derivatives.data[places[k] * cols + j];
     },
   };
 }

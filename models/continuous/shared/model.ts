@@ -63,10 +63,10 @@ export class Wiring {
     return { rows: this.size, cols: this.size, data: this.strengths(parameters).data.map(Math.sqrt) };
   }
 
-  /** Given the slopes of a function of the strengths, adds to `ridge` what makes ridge∘parameters its gradient. */
-  addRidge({ data: slopes }: Matrix, ridge: Float64Array): void {
+  /** Given the derivatives of a function of the strengths, adds to `ridge` what makes ridge∘parameters its gradient. */
+  addRidge({ data: derivatives }: Matrix, ridge: Float64Array): void {
     const { parameterOf, edgeOf } = this;
-    for (let k = 0; k < edgeOf.length; k++) ridge[parameterOf[k]] += 2 * slopes[edgeOf[k]];
+    for (let k = 0; k < edgeOf.length; k++) ridge[parameterOf[k]] += 2 * derivatives[edgeOf[k]];
   }
 
   /** Writes `value` for every parameter that carries an edge that passes the test. */

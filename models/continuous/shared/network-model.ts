@@ -135,8 +135,8 @@ export function networkModel(
       for (const { network, targets } of parts) {
         const { outputGradient, inputGradient } = network;
         for (const [column, to] of targets.entries()) {
-          outputGradient.data.forEach((_, k, slopes) => {
-            slopes[k] = Number(k % targets.length === column);
+          outputGradient.data.forEach((_, k, derivatives) => {
+            derivatives[k] = Number(k % targets.length === column);
           });
           network.backward('input');
           for (let k = 0; k < inputGradient.rows * size; k++) {

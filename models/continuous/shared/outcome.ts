@@ -17,7 +17,7 @@ export const THRESHOLD_OPTION = {
   summary: "Edges with a smaller weight, in the data's own units, are dropped.",
 } as const satisfies OptionSpec;
 
-/** The standard deviations of noise that the default penalties and step sizes suit. */
+/** The papers' settings are for noise with a standard deviation of 1. A factor of five either way draws a warning. */
 const USUAL_NOISE = [0.2, 5];
 
 /** With equal noise variances, the least variable column is pure noise, so it gives the scale. */

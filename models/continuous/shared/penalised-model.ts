@@ -23,7 +23,7 @@ export class PenalisedModel {
   private readonly smoothPenalties: Penalties;
   private readonly decay: number;
   private readonly strengths: Matrix;
-  private readonly slopes: Matrix;
+  private readonly derivatives: Matrix;
 
   constructor(
     model: Model,
@@ -38,7 +38,7 @@ export class PenalisedModel {
     this.penalties = { free: vector(), lasso, ridge: vector() };
     this.smoothPenalties = { ...this.penalties, lasso: vector() };
     this.strengths = workspace.matrix(wiring.size, wiring.size);
-    this.slopes = workspace.matrix(wiring.size, wiring.size);
+    this.derivatives = workspace.matrix(wiring.size, wiring.size);
     this.restrictTo(permittedBy(knowledge));
   }
 
@@ -55,10 +55,10 @@ export class PenalisedModel {
    */
   smoothPenalty(term?: Acyclicity): number {
     const { parameters, wiring } = this.model;
-    const value = term?.(wiring.strengths(parameters, this.strengths), this.slopes) ?? 0;
+    const value = term?.(wiring.strengths(parameters, this.strengths), this.derivatives) ?? 0;
     if (!Number.isFinite(value)) return Number.POSITIVE_INFINITY;
     this.penalties.ridge.fill(this.decay);
-    if (term) wiring.addRidge(this.slopes, this.penalties.ridge);
+    if (term) wiring.addRidge(this.derivatives, this.penalties.ridge);
     return value + (this.decay * residentDot(parameters, parameters)) / 2;
   }
 

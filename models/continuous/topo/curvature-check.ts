@@ -29,14 +29,16 @@ export function withCurvatureCheck(fitNode: NodeFitter, models: readonly Network
       from === variable || fit.strengths[from] > 0 ? 0 : Math.abs(dot(square, residuals)) / data.rows,
     );
     const isCurved = (from: number): boolean => data.rows * curves[from] ** 2 > CLEAR_CURVE;
-    const slopes = fit.slopes.map((slope, from) => (isCurved(from) ? Math.max(slope, curves[from]) : slope));
+    const gradientNorms = fit.gradientNorms.map((slope, from) =>
+      isCurved(from) ? Math.max(slope, curves[from]) : slope,
+    );
     const missed = parents.filter(isCurved);
-    if (missed.length === 0 || !fit.parameters) return { ...fit, slopes };
+    if (missed.length === 0 || !fit.parameters) return { ...fit, gradientNorms };
 
     const parameters = bentUnits(fit.parameters, missed, spreads);
     const strengths = fit.strengths.map((strength, from) => (missed.includes(from) ? 1 : strength));
     const retried = yield* fitNode(variable, parents, { ...fit, strengths, parameters });
-    return { ...(retried.loss < fit.loss ? retried : fit), slopes };
+    return { ...(retried.loss < fit.loss ? retried : fit), gradientNorms };
   };
 }
 

@@ -11,7 +11,7 @@ import type { Model } from '../shared/model.ts';
 import { PenalisedModel, type PenaltyWeights } from '../shared/penalised-model.ts';
 import type { NodeFitter } from './nodewise-score.ts';
 
-/** β, the reach of the minimax concave penalty in units of λ. */
+/** The paper's β: the minimax concave penalty is level beyond this many times λ. */
 export const MCP_REACH = 10;
 const MCP_SWEEPS = 50;
 const MCP_TOLERANCE = 1e-8;
@@ -20,7 +20,7 @@ const MCP_TOLERANCE = 1e-8;
 class Residual {
   readonly weights: Float64Array;
   /** Each variable's covariance with the residual. */
-  readonly shared: Float64Array;
+  readonly covariances: Float64Array;
   variance: number;
   private readonly covariance: Matrix;
 
@@ -29,17 +29,17 @@ class Residual {
     const size = covariance.rows;
     this.covariance = covariance;
     this.weights = new Float64Array(size);
-    this.shared = covariance.data.slice(variable * size, (variable + 1) * size);
-    this.variance = this.shared[variable];
+    this.covariances = covariance.data.slice(variable * size, (variable + 1) * size);
+    this.variance = this.covariances[variable];
     for (const [k, weight] of regress(covariance, variable, parents).entries()) this.move(parents[k], weight);
   }
 
   move(parent: number, change: number): void {
     const { rows: size, data } = this.covariance;
-    const { shared } = this;
+    const { covariances } = this;
     this.weights[parent] += change;
-    this.variance += change * (change * data[parent * size + parent] - 2 * shared[parent]);
-    for (let j = 0; j < size; j++) shared[j] -= change * data[parent * size + j];
+    this.variance += change * (change * data[parent * size + parent] - 2 * covariances[parent]);
+    for (let j = 0; j < size; j++) covariances[j] -= change * data[parent * size + j];
   }
 }
 
@@ -47,8 +47,8 @@ class Residual {
 export function leastSquaresFitter(covariance: Matrix): NodeFitter {
   return function* (variable, parents) {
     yield 0;
-    const { weights, shared, variance } = new Residual(covariance, variable, parents);
-    return { loss: variance / 2, strengths: weights.map(Math.abs), slopes: shared.map(Math.abs) };
+    const { weights, covariances, variance } = new Residual(covariance, variable, parents);
+    return { loss: variance / 2, strengths: weights.map(Math.abs), gradientNorms: covariances.map(Math.abs) };
   };
 }
 
@@ -72,13 +72,13 @@ export function likelihoodFitter(covariance: Matrix, lambda: number): NodeFitter
       (weight, partialR2) => minimaxConcave(weight, lambda) + Math.log1p(-partialR2) / 2,
     );
     const residual = new Residual(covariance, variable, kept);
-    const { weights, shared } = residual;
+    const { weights, covariances } = residual;
     for (let sweep = 0, moved = 1; sweep < MCP_SWEEPS && moved > MCP_TOLERANCE; sweep++) {
       moved = 0;
       for (const parent of parents) {
         // The logarithm lies below its tangent, so this quadratic's minimum lowers the loss.
         const curvature = covariance.data[parent * size + parent] / residual.variance;
-        const free = weights[parent] + shared[parent] / (curvature * residual.variance);
+        const free = weights[parent] + covariances[parent] / (curvature * residual.variance);
         const change = firmThreshold(free, curvature, lambda) - weights[parent];
         if (change !== 0) residual.move(parent, change);
         moved += curvature * change * change;
@@ -87,7 +87,7 @@ export function likelihoodFitter(covariance: Matrix, lambda: number): NodeFitter
     return {
       loss: weights.reduce((total, weight) => total + minimaxConcave(weight, lambda), Math.log(residual.variance) / 2),
       strengths: weights.map(Math.abs),
-      slopes: shared.map((product) => Math.abs(softThreshold(product / residual.variance, lambda))),
+      gradientNorms: covariances.map((product) => Math.abs(softThreshold(product / residual.variance, lambda))),
     };
   };
 }
@@ -123,7 +123,7 @@ export function modelFitter(
     return {
       loss,
       strengths: column(wiring.lengths(parameters)),
-      slopes: column(wiring.lengths(excess)),
+      gradientNorms: column(wiring.lengths(excess)),
       parameters: parameters.slice(),
     };
   };

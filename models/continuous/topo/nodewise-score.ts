@@ -11,7 +11,7 @@ export interface NodeFit {
   /** For each variable, the size of its weights. */
   readonly strengths: Float64Array;
   /** For each variable that was not offered, the length of the shortest subgradient in its weights. */
-  readonly slopes: Float64Array;
+  readonly gradientNorms: Float64Array;
   /** What a later fit may start from. */
   readonly parameters?: Float64Array;
 }
@@ -36,7 +36,7 @@ export class NodewiseScore implements OrderScore {
 
   *fit(order: readonly number[]): Steps<OrderFit> {
     const size = order.length;
-    const [strengths, slopes] = [zeros(size, size), zeros(size, size)];
+    const [strengths, gradientNorms] = [zeros(size, size), zeros(size, size)];
     let loss = 0;
     this.order = [...order];
     for (const [place, to] of order.entries()) {
@@ -45,10 +45,10 @@ export class NodewiseScore implements OrderScore {
       loss += fit.loss;
       for (let from = 0; from < size; from++) {
         strengths.data[from * size + to] = fit.strengths[from];
-        slopes.data[from * size + to] = this.isPermitted(from, to) ? fit.slopes[from] : 0;
+        gradientNorms.data[from * size + to] = this.isPermitted(from, to) ? fit.gradientNorms[from] : 0;
       }
     }
-    return { loss, strengths, slopes };
+    return { loss, strengths, gradientNorms };
   }
 
   *gain(move: Move): Steps<number> {

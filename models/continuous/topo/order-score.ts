@@ -9,7 +9,7 @@ export interface OrderFit {
   /** The size of each edge's weights. The row is the cause. */
   readonly strengths: Matrix;
   /** For a sparse fit: how steeply the loss would fall if an edge against the order were let in. */
-  readonly slopes?: Matrix;
+  readonly gradientNorms?: Matrix;
 }
 
 /** Puts the variable in place `last` before the one in place `first`, and changes nothing outside those places. */

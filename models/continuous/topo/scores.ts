@@ -25,9 +25,10 @@ interface ScoreSettings {
 
 const PAPER_MCP_LAMBDA = 0.005;
 const PAPER_LOGISTIC_LAMBDA = 0.01;
-/** Times 1/√rows, the size of a needless weight's slope. */
+/** Our λ is this over √rows, the rate at which a needless weight's gradient shrinks. The factor is a rule of thumb. */
 const LOGISTIC_LAMBDA = 0.2;
 const LOGISTIC = { iterations: 500, tolerance: 1e-9 };
+/** The penalties of the authors' code. The standard budget bounds the time. */
 const NETWORK = { lambda: 0.01, decay: 0.01, tolerance: 1e-6 };
 const NETWORK_BUDGETS = {
   standard: { iterations: 100, maxRows: 1000 },

@@ -88,17 +88,17 @@ function afterDisjoint(start: readonly number[], moves: readonly Move[]): number
 function* rankedSwaps(fit: OrderFit, order: readonly number[]): Generator<Move> {
   const size = order.length;
   const paths = pathStrengths(fit.strengths, order).data;
-  const slope = (pair: number): number =>
-    fit.slopes?.data[order[Math.floor(pair / size)] * size + order[pair % size]] ?? 1;
+  const gradientNorm = (pair: number): number =>
+    fit.gradientNorms?.data[order[Math.floor(pair / size)] * size + order[pair % size]] ?? 1;
   const pairs: number[] = [];
   for (let last = 1; last < size; last++) for (let first = 0; first < last; first++) pairs.push(last * size + first);
-  pairs.sort((a, b) => paths[a] - paths[b] || slope(b) - slope(a));
+  pairs.sort((a, b) => paths[a] - paths[b] || gradientNorm(b) - gradientNorm(a));
 
   for (const pair of pairs) {
-    if (slope(pair) === 0) continue;
+    if (gradientNorm(pair) === 0) continue;
     const [first, last] = [pair % size, Math.floor(pair / size)];
     let how: Move['how'] = 'exchange';
-    if (fit.slopes && paths[pair] === 0) {
+    if (fit.gradientNorms && paths[pair] === 0) {
       // With no path between them, the first can go behind the last with its descendants, and no edge is lost.
       const isCarried = (k: number): boolean => paths[(first + k) * size + first] > 0;
       const before = order.slice(first, last + 1);

@@ -17,7 +17,7 @@ const STATIONARY = 1e-4;
 /** The paper's: ρ grows by this factor after a round that leaves more than this share of ‖R‖. */
 const RHO_GROWTH = 1.2;
 const SLOW_PROGRESS = 0.95;
-/** The step is halved until it is safe, and tried this much longer at the next iteration. */
+/** The step is halved until it is safe, and tried this much longer at the next iteration. It changes only the speed. */
 const STEP_GROWTH = 1.02;
 const MOST_HALVINGS = 60;
 
@@ -27,7 +27,7 @@ export class Lagrangian {
   readonly multipliers: Float64Array;
   /** R at the weights last given to `value`. */
   readonly entries: Float64Array;
-  private readonly pull: Float64Array;
+  private readonly entryWeights: Float64Array;
   private readonly residual: Residual;
   private readonly bonus: Float64Array;
 
@@ -35,11 +35,11 @@ export class Lagrangian {
     this.residual = residual;
     this.rho = rho;
     this.bonus = bonus;
-    [this.multipliers, this.entries, this.pull] = [0, 1, 2].map(() => new Float64Array(residual.target.length));
+    [this.multipliers, this.entries, this.entryWeights] = [0, 1, 2].map(() => new Float64Array(residual.target.length));
   }
 
   value(weights: Float64Array, gradient?: Float64Array): number {
-    const { residual, entries, multipliers, pull, rho, bonus } = this;
+    const { residual, entries, multipliers, entryWeights, rho, bonus } = this;
     const { copies } = residual;
     residual.evaluate(weights, entries);
     let total = 0;
@@ -47,8 +47,8 @@ export class Lagrangian {
       total += copies[at] * entries[at] * (multipliers[at] + (rho * entries[at]) / 2);
     for (let k = 0; k < weights.length; k++) total -= bonus[k] * weights[k] * weights[k];
     if (!gradient) return total;
-    for (let at = 0; at < entries.length; at++) pull[at] = multipliers[at] + rho * entries[at];
-    residual.gradient(weights, pull, gradient);
+    for (let at = 0; at < entries.length; at++) entryWeights[at] = multipliers[at] + rho * entries[at];
+    residual.gradient(weights, entryWeights, gradient);
     for (let k = 0; k < weights.length; k++) gradient[k] -= 2 * bonus[k] * weights[k];
     return total;
   }

@@ -25,7 +25,10 @@ import { chooseSupport, fitPrecision } from './precision.ts';
 import { projectOntoDags } from './projection.ts';
 import { Residual, type SparsePrecision } from './residual.ts';
 
-/** Precisions within this many standard errors of the least are taken for those of leaves. */
+/**
+ * Precisions within this many standard errors of the least are taken for those of leaves. The least of hundreds lies
+ * about three below the truth, and the greatest about three above.
+ */
 const LEAF_SPREAD = 6;
 
 export const icid = defineSearcher({

@@ -72,13 +72,13 @@ export class Residual {
   }
 
   /** Writes the gradient of ⟨P, R⟩ in the weights, which is 2·P·(I − B)·D on the arcs. */
-  gradient(weights: Float64Array, pull: Float64Array, out: Float64Array): void {
+  gradient(weights: Float64Array, entryWeights: Float64Array, out: Float64Array): void {
     for (const { firstArc, size, precision, slots } of this.families) {
-      for (let b = 0; b < size; b++) out[firstArc + b] = 2 * precision * pull[slots[size * (size + 1) + b]];
+      for (let b = 0; b < size; b++) out[firstArc + b] = 2 * precision * entryWeights[slots[size * (size + 1) + b]];
       for (let a = 0; a < size; a++) {
         const scaled = 2 * precision * weights[firstArc + a];
         if (scaled === 0) continue;
-        for (let b = 0, row = a * (size + 1); b < size; b++) out[firstArc + b] -= scaled * pull[slots[row + b]];
+        for (let b = 0, row = a * (size + 1); b < size; b++) out[firstArc + b] -= scaled * entryWeights[slots[row + b]];
       }
     }
   }

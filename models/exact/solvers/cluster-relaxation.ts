@@ -15,7 +15,7 @@ export interface Relaxed {
   /** Those with a positive multiplier. */
   readonly binding: readonly Cluster[];
   /** For each family, by how much choosing it would raise the bound. */
-  readonly surcharges: readonly Float64Array[];
+  readonly reducedCosts: readonly Float64Array[];
 }
 
 const NEGLIGIBLE = 1e-7;
@@ -25,19 +25,20 @@ const WORK_PER_TERM = 0.1;
 const WORK_PER_ADDITION = 25;
 
 export class ClusterRelaxation {
-  /** With each its column. The first columns, one for each variable, are stand-ins without parents. */
+  /** Each family's column. The first columns, one for each variable, are artificial ones without parents. */
   private readonly columns = new Map<Family, number>();
   private clusters: Cluster[] = [];
   private readonly program: LinearProgram;
   private readonly meter: Meter;
   private readonly least: readonly number[];
 
-  /** The stand-ins keep the program feasible, at `standInCost` above each variable's cheapest family. */
-  constructor(program: LinearProgram, choices: Choices, standInCost: number, meter: Meter) {
+  /** The artificial columns keep the program feasible, at `artificialCost` above each variable's cheapest family. */
+  constructor(program: LinearProgram, choices: Choices, artificialCost: number, meter: Meter) {
     this.program = program;
     this.meter = meter;
     this.least = choices.map(([cheapest]) => cheapest.cost);
-    for (const _ of choices) program.addRow(1, 1, [[program.addColumn(standInCost, 0, Number.POSITIVE_INFINITY), 1]]);
+    for (const _ of choices)
+      program.addRow(1, 1, [[program.addColumn(artificialCost, 0, Number.POSITIVE_INFINITY), 1]]);
   }
 
   addFamily(family: Family): void {
@@ -75,7 +76,7 @@ export class ClusterRelaxation {
       const mixture = this.mixtureOf(optimum);
       const columnsBefore = this.columns.size;
 
-      const surcharges = choices.map((families, variable) => {
+      const reducedCosts = choices.map((families, variable) => {
         const costs = this.pricedCosts(
           families,
           binding.filter(({ cluster }) => cluster.has[variable]),
@@ -89,7 +90,7 @@ export class ClusterRelaxation {
       });
       if (this.columns.size > columnsBefore && bound < enough) continue;
       this.dropSlackClusters(optimum);
-      return { bound, mixture, binding: binding.map(({ cluster }) => cluster), surcharges };
+      return { bound, mixture, binding: binding.map(({ cluster }) => cluster), reducedCosts };
     }
   }
 

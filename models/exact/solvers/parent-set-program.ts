@@ -12,12 +12,15 @@ import { boundWithCycles, type Choices, Incumbent, type Solved } from '#src/sear
 import { ClusterRelaxation, type Relaxed } from './cluster-relaxation.ts';
 import { type Cluster, type Mixture, shareInside, violatedClusters } from './clusters.ts';
 
-/** Cutting stops when this many rounds in a row have each closed less than this share of the gap. */
+/**
+ * The constants here change only the time to a proof. Cutting stops when this many rounds in a row have each closed
+ * less than this share of the gap.
+ */
 const PATIENCE = { root: 6, below: 2 };
 const LEAST_PROGRESS = 0.02;
 const CLUSTERS_PER_VARIABLE = 2;
-/** A stand-in costs this many times the whole gap, so that the relaxation avoids it. */
-const STAND_IN_FACTOR = 10;
+/** An artificial column costs this many times the whole gap, so that the relaxation avoids it. */
+const ARTIFICIAL_COST_FACTOR = 10;
 /** A list is copied only if it shrinks below this share, since open parts otherwise share it. */
 const WORTH_COPYING = 0.8;
 const WORK_PER_LOOK_UP = 0.01;
@@ -75,8 +78,8 @@ function tighten(
   return withLinearProgram(limits.meter, async (program) => {
     let { choices, from } = part;
     let bound = boundWithCycles(choices);
-    const standInCost = STAND_IN_FACTOR * Math.max(1, incumbent.best.cost - bound);
-    const relaxation = new ClusterRelaxation(program, choices, standInCost, limits.meter);
+    const artificialCost = ARTIFICIAL_COST_FACTOR * Math.max(1, incumbent.best.cost - bound);
+    const relaxation = new ClusterRelaxation(program, choices, artificialCost, limits.meter);
     for (const [variable, families] of choices.entries()) {
       const used = [incumbent.best.families[variable], ...(from?.mixture[variable].map(({ family }) => family) ?? [])];
       for (const family of [families[0], ...used]) if (families.includes(family)) relaxation.addFamily(family);
@@ -95,7 +98,7 @@ function tighten(
 
       const room = incumbent.best.cost - relaxed.bound;
       choices = choices.map((families, variable) => {
-        const kept = families.filter((_, k) => relaxed.surcharges[variable][k] < room);
+        const kept = families.filter((_, k) => relaxed.reducedCosts[variable][k] < room);
         return kept.length < WORTH_COPYING * families.length ? kept : families;
       });
       clusters = violatedClusters(relaxed.mixture, limits.meter).slice(0, CLUSTERS_PER_VARIABLE * choices.length);
@@ -130,13 +133,13 @@ function branch(choices: Choices, mixture: Mixture | undefined): Choices[] | und
       shares.set(arc, (shares.get(arc) ?? 0) + share);
     }
   }
-  // Equivalent graphs mix freely, so an edge's direction alone being in doubt counts for little.
-  const doubt = (arc: number): number => {
+  // The relaxation mixes equivalent graphs freely, so an edge that is fractional only in its direction ranks low.
+  const fractionality = (arc: number): number => {
     const share = shares.get(arc) ?? 0;
     const joined = share + (shares.get((arc % size) * size + Math.floor(arc / size)) ?? 0);
     return share * (1 - share) * (0.05 + joined * (1 - joined));
   };
-  const arcs = [...shares.keys()].sort((a, b) => doubt(b) - doubt(a));
+  const arcs = [...shares.keys()].sort((a, b) => fractionality(b) - fractionality(a));
   const unused = choices.flatMap(([first, second], child) =>
     second ? [...first.parents, ...second.parents].map((parent) => parent * size + child) : [],
   );

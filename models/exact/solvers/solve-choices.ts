@@ -8,9 +8,9 @@ import {
   boundWithCycles,
   type Choices,
   possibleParents,
+  pruneByBound,
   type Solved,
   splitChoices,
-  withoutHopeless,
 } from '#src/search/subset-programs/choices.ts';
 import { MOST_SUBSET_VARIABLES, solveBySubsets } from '#src/search/subset-programs/subsets.ts';
 import { solveByProgram } from './parent-set-program.ts';
@@ -46,7 +46,7 @@ export async function solveChoices(
       gap: Math.max(LEAST_GAIN, (gap * variables.length) / choices.length),
     };
     const [used, solved] =
-      variables.length > 1 ? await solvePart(withoutHopeless(own, first), first, solver, share, context) : [];
+      variables.length > 1 ? await solvePart(pruneByBound(own, first), first, solver, share, context) : [];
     if (used) solvers.add(used);
     order.push(...(solved?.order ?? first).map((place) => variables[place]));
     lowerBound += solved?.lowerBound ?? boundWithCycles(own);

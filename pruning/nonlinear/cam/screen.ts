@@ -4,7 +4,7 @@
  * only its smoothest few functions.
  */
 
-import { LEAST_MISFIT } from '#src/fit/splines/additive.ts';
+import { LEAST_RSS_SHARE } from '#src/fit/splines/additive.ts';
 import { gatherProducts, type PairProducts, type Part } from '#src/fit/splines/pair-products.ts';
 import { startsOf } from '#src/fit/splines/term.ts';
 import { normalQuantile } from '#src/numeric/distributions.ts';
@@ -12,10 +12,14 @@ import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
 import { diagonal, type Matrix } from '#src/numeric/matrix.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 
-/** Trying every size of a basis is worth about this many independent tests. */
-export const LOOKS = 3;
-/** A function with less than this share of its variance left is a combination of those chosen. */
+/**
+ * Each term is tried at every basis size. Those tests overlap, so Bonferroni's correction counts them as this many. A
+ * rule of thumb.
+ */
+export const EFFECTIVE_TESTS = 3;
+/** A function that keeps less than this share of its variance, given those chosen, is collinear with them. */
 const ALIASED = 1e-8;
+/** Bounds the time and memory of the factorisation. */
 const MOST_FUNCTIONS = 600;
 
 export interface Screening {
@@ -31,7 +35,7 @@ export interface Screening {
 
 /** The chosen terms, in the order of the candidates, each with as many functions as it needed. */
 export function screen(products: PairProducts, { target, candidates, given, level, limit }: Screening): Part[] {
-  const critical = criticalValues(level / LOOKS);
+  const critical = criticalValues(level / EFFECTIVE_TESTS);
   const sizes = candidates.map(({ variable }) => given.find((part) => part.variable === variable)?.size ?? 0);
   withWorkspace((workspace) => {
     const residuals = new Residuals(products, target, candidates, workspace);
@@ -123,7 +127,8 @@ class Residuals {
       for (let c = 0; c < targetSquares.length; c++) {
         scratch[data.length + c] -= scratch[k * cols + size + c] ** 2 / pivot;
         ratio *=
-          Math.max(targetSquares[c], LEAST_MISFIT * rows) / Math.max(scratch[data.length + c], LEAST_MISFIT * rows);
+          Math.max(targetSquares[c], LEAST_RSS_SHARE * rows) /
+          Math.max(scratch[data.length + c], LEAST_RSS_SHARE * rows);
       }
       added++;
       report(k + 1, (rows - this.rank - added / 2 - 2) * Math.log(ratio), added * targetSquares.length);

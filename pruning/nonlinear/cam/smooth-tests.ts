@@ -12,13 +12,13 @@ import { dot, sum } from '#src/numeric/statistics.ts';
 
 export type TestedEdge = Edge & { readonly pValue: number; readonly evidence: number };
 
-/** The terms whose p-values are below their levels. */
+/** The terms whose p-values are below their alphas. */
 export function testSmoothTerms(
   products: PairProducts,
   terms: readonly Term[],
   target: number,
   parts: readonly Part[],
-  levelOf: (variable: number) => number,
+  alphaOf: (variable: number) => number,
 ): TestedEdge[] {
   if (parts.length === 0) return [];
   const { rows } = products;
@@ -42,12 +42,12 @@ export function testSmoothTerms(
       range(size).map((k) => starts[i] + k),
     );
     const total = dot(weights, solveInPlace(cholesky(posterior), weights.slice()));
-    // Most terms would fail even if all of this lay along one axis, which spares finding the axes.
-    if (fisherTail(total / fit.noiseVariance, 1, fit.residualDegrees) >= levelOf(variable)) return [];
+    // This p-value, on one degree of freedom, is a lower bound. Most terms fail it, which saves their eigenproblems.
+    if (fisherTail(total / fit.noiseVariance, 1, fit.residualDegrees) >= alphaOf(variable)) return [];
     const degrees = Math.max(1, sum(shares.subarray(starts[i], starts[i + 1])));
     const pValue = waldTail(fit, squaredComponents(posterior, weights), degrees);
-    const evidence = (rows / 2) * Math.log1p(total / fit.misfit);
-    return pValue < levelOf(variable) ? [{ from: variable, to: target, evidence, pValue }] : [];
+    const evidence = (rows / 2) * Math.log1p(total / fit.penalisedRss);
+    return pValue < alphaOf(variable) ? [{ from: variable, to: target, evidence, pValue }] : [];
   });
 }
 
@@ -63,7 +63,7 @@ function referenceDegrees({ inverse, penalties }: AdditiveFit): Float64Array {
   return columnSquares(inverse, penalties).map((squares, k) => 1 - penalties[k] * squares);
 }
 
-/** Axes that the penalty has shrunk away would only dilute the test, so it takes the first `degrees`, the last in part. */
+/** The test uses only the first `degrees` axes, the last of them in part: those that the penalty shrank away add only noise. */
 function waldTail({ noiseVariance, residualDegrees }: AdditiveFit, squares: number[], degrees: number): number {
   const shares = squares.map((_, k) => Math.min(1, Math.max(0, degrees - k)));
   const ratio = dot(shares, squares) / (degrees * noiseVariance);

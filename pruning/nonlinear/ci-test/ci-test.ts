@@ -21,9 +21,12 @@ import { MAX_ROWS_OPTION, sampleForPruning } from '../rows.ts';
 import { KernelTest } from './kernel-test.ts';
 
 const LEAST_ROWS = 6;
-/** A candidate joins the shortlist at this multiple of alpha, since its first test is not given all the other parents. */
+/**
+ * A candidate joins the shortlist at this multiple of alpha, since its first test is not given all the other parents.
+ * A rule of thumb.
+ */
 const SHORTLIST_LENIENCE = 5;
-const SECONDS_A_ROW_AND_CANDIDATE = 2e-5;
+const SECONDS_PER_ROW_AND_CANDIDATE = 2e-5;
 
 interface Problem {
   readonly data: Dataset;
@@ -51,7 +54,7 @@ export const ciTest = definePruner({
   },
   async run(given, candidates, { alpha, maxRows }, context) {
     const { data, note } = sampleForPruning(given, maxRows, context);
-    const seconds = data.rows * candidates.flat().length * SECONDS_A_ROW_AND_CANDIDATE;
+    const seconds = data.rows * candidates.flat().length * SECONDS_PER_ROW_AND_CANDIDATE;
     const edges = await context.map(ciTestTask, { data, alpha }, familiesOf(candidates), { seconds, stage: 'pruning' });
     return { edges: edges.flat(), details: { summary: `The kernel test kept the edges with p < ${alpha}.${note}` } };
   },
@@ -71,11 +74,11 @@ async function pruneFamily(problem: Problem, { target, candidates }: Family, con
   const testGiven = ({ used, hyperparameters }: Choice, workspace: Workspace) =>
     new KernelTest(sampleInputs(sample, used), hyperparameters, context.random, workspace);
   const shortlist = new Set([...current.used, ...range(candidates.length).filter(mustKeep)]);
-  const outsiders = range(candidates.length).filter((place) => !shortlist.has(place));
-  if (outsiders.length > 0) {
+  const unused = range(candidates.length).filter((place) => !shortlist.has(place));
+  if (unused.length > 0) {
     await withWorkspace(async (workspace) => {
       const test = testGiven(current, workspace);
-      for (const place of outsiders) {
+      for (const place of unused) {
         await context.checkpoint();
         if (test.pValue(sample.inputs[place], false) < SHORTLIST_LENIENCE * alpha) shortlist.add(place);
       }

@@ -8,7 +8,7 @@
  */
 import { learnEncoding } from '#src/fit/encoding.ts';
 import { designOf, type Hyperparameters } from '#src/fit/gaussian-process/kernel.ts';
-import { landmarkFeatures, landmarkPrior, landmarksAt } from '#src/fit/gaussian-process/low-rank.ts';
+import { inducingFeatures, inducingPointsAt, inducingPrior } from '#src/fit/gaussian-process/low-rank.ts';
 import { initialHyperparameters } from '#src/fit/gaussian-process/tune.ts';
 import type { Sample, Variable } from '#src/fit/predictor.ts';
 import { cholesky, solveLowerInPlace } from '#src/numeric/cholesky.ts';
@@ -19,16 +19,24 @@ import type { Random } from '#src/numeric/random.ts';
 import { dot, standardise, sum } from '#src/numeric/statistics.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 
-const MOST_LANDMARKS = 256;
-const ROWS_A_LANDMARK = 4;
-/** The regression is shrunk this much less than prediction would want: the test fears bias more than variance. */
+/** The first bounds the time, and the second leaves the regression most of its degrees of freedom. */
+const MOST_INDUCING_POINTS = 256;
+const ROWS_PER_INDUCING_POINT = 4;
+/**
+ * Multiplies the regression's tuned penalty. Bias in the regression causes false positives, whereas variance only
+ * costs power, so it is shrunk far less than prediction would want. The value is a rule of thumb.
+ */
 const UNDERSMOOTHING = 0.03;
-/** How many times the untuned length scale a tuned one may be. */
+/** A tuned length scale may be at most this many times the untuned one; see `keepFlexible`. A rule of thumb. */
 const MOST_STRETCH = 3;
-/** Of the standardised residual's waves. With so few, random ones would often miss a change of spread. */
+/**
+ * The frequencies of the standardised residual's Fourier features. They are fixed because so few random ones would
+ * often miss a change of spread.
+ */
 const RESIDUAL_FREQUENCIES = { rows: 1, cols: 2, data: Float64Array.of(1, 2) };
-const CANDIDATE_WAVES = 12;
-const JOINT_WAVES = 40;
+/** Random Fourier features of the candidate alone, and of it with the conditioning variables. Rules of thumb. */
+const CANDIDATE_FEATURES = 12;
+const JOINT_FEATURES = 40;
 /** Below this residual variance a feature is a function of the conditioning variables, and holds only rounding. */
 const DETERMINED = 1e-8;
 
@@ -49,9 +57,16 @@ export class KernelTest {
     const hyperparameters = keepFlexible(tuned);
     const design = designOf(sample);
     const { rows } = design.inputs;
-    const landmarks = landmarksAt(design, range(Math.min(MOST_LANDMARKS, Math.floor(rows / ROWS_A_LANDMARK))));
-    const features = landmarkFeatures(design, landmarks, hyperparameters, workspace);
-    const precision = addInto(gram(features), UNDERSMOOTHING, landmarkPrior(design.owners, landmarks, hyperparameters));
+    const inducingPoints = inducingPointsAt(
+      design,
+      range(Math.min(MOST_INDUCING_POINTS, Math.floor(rows / ROWS_PER_INDUCING_POINT))),
+    );
+    const features = inducingFeatures(design, inducingPoints, hyperparameters, workspace);
+    const precision = addInto(
+      gram(features),
+      UNDERSMOOTHING,
+      inducingPrior(design.owners, inducingPoints, hyperparameters),
+    );
     this.basis = solveLowerInPlace(cholesky(precision), transpose(features, workspace.matrix(features.cols, rows)));
     const kept = new Float64Array(rows).fill(1);
     for (let at = 0; at < this.basis.data.length; at++) kept[at % rows] -= this.basis.data[at] ** 2;
@@ -62,7 +77,7 @@ export class KernelTest {
     this.mean = this.regressOut(fromColumns(design.targets));
     if (sample.target.levels > 0 || isDetermined(this.mean)) return;
     const noise = standardise(this.mean.data.map((value, i) => value / this.shrinkage[i]));
-    this.shape = this.regressOut(wavesOf(multiply({ rows, cols: 1, data: noise }, RESIDUAL_FREQUENCIES)));
+    this.shape = this.regressOut(cosinesAndSines(multiply({ rows, cols: 1, data: noise }, RESIDUAL_FREQUENCIES)));
   }
 
   /** Looks for an effect on the mean, on the rest of the distribution and, if `thorough`, one that needs the others. */
@@ -70,18 +85,18 @@ export class KernelTest {
     const values = learnEncoding([candidate]).encode([candidate], this.given.rows);
     const line = this.regressOut(values);
     if (isDetermined(this.mean) || isDetermined(line)) return 1;
-    const alone = candidate.levels > 0 ? line : this.regressOut(this.waves([values], CANDIDATE_WAVES));
+    const alone = candidate.levels > 0 ? line : this.regressOut(this.fourierFeatures([values], CANDIDATE_FEATURES));
     const pairs = [[this.mean, alone]];
     if (alone !== line) pairs.push([this.mean, line]);
     if (this.shape) pairs.push([this.shape, alone]);
     if (thorough && this.given.cols > 0) {
-      pairs.push([this.mean, this.regressOut(this.waves([values, this.given], JOINT_WAVES))]);
+      pairs.push([this.mean, this.regressOut(this.fourierFeatures([values, this.given], JOINT_FEATURES))]);
     }
     return Math.min(1, pairs.length * Math.min(...pairs.map(([left, right]) => this.tail(left, right))));
   }
 
   /** Random Fourier features of a product of Gaussian kernels, one for each block, each as wide as its block. */
-  private waves(blocks: readonly Matrix[], size: number): Matrix {
+  private fourierFeatures(blocks: readonly Matrix[], size: number): Matrix {
     const { rows } = this.given;
     const angles = zeros(rows, size / 2);
     for (const block of blocks) {
@@ -89,7 +104,7 @@ export class KernelTest {
       const data = new Float64Array(block.cols * angles.cols).map(() => this.random.normal() / spread);
       multiplyInto(angles, block, { rows: block.cols, cols: angles.cols, data }, 'AB', 1, 1);
     }
-    return wavesOf(angles);
+    return cosinesAndSines(angles);
   }
 
   private regressOut({ rows, cols, data }: Matrix): Matrix {
@@ -129,13 +144,13 @@ function keepFlexible({ lengthScales, signal, linear }: Hyperparameters): Hyperp
   };
 }
 
-function wavesOf({ rows, cols, data }: Matrix): Matrix {
-  const waves = zeros(rows, 2 * cols);
+function cosinesAndSines({ rows, cols, data }: Matrix): Matrix {
+  const features = zeros(rows, 2 * cols);
   for (let at = 0; at < data.length; at++) {
-    waves.data[2 * at] = Math.cos(data[at]);
-    waves.data[2 * at + 1] = Math.sin(data[at]);
+    features.data[2 * at] = Math.cos(data[at]);
+    features.data[2 * at + 1] = Math.sin(data[at]);
   }
-  return waves;
+  return features;
 }
 
 function isDetermined({ rows, data }: Matrix): boolean {

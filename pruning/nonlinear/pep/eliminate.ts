@@ -18,7 +18,8 @@ export async function eliminate(
   { ranked, hierarchical, structuralCost, isRequired }: Elimination,
   context: Pick<Context, 'outOfTime'>,
 ): Promise<{ place: number; evidence?: number }[]> {
-  const gate = (others: number): number => Math.log(ranked.length - others) + Math.log(others + 1) + structuralCost;
+  const threshold = (others: number): number =>
+    Math.log(ranked.length - others) + Math.log(others + 1) + structuralCost;
   const evidence = new Map<number, number>();
   let kept = ranked;
   let current = await score(kept);
@@ -26,10 +27,10 @@ export async function eliminate(
   const visit = async (group: readonly number[]): Promise<void> => {
     if (context.outOfTime()) return;
     const rest = kept.filter((place) => !group.includes(place));
-    const isIdle = !current.used.some((place) => group.includes(place));
-    const reduced = isIdle ? current : await score(rest, current);
+    const isUnused = !current.used.some((place) => group.includes(place));
+    const reduced = isUnused ? current : await score(rest, current);
     const gain = current.logDensity - reduced.logDensity;
-    if (gain <= gate(rest.length) && !group.some(isRequired)) [kept, current] = [rest, reduced];
+    if (gain <= threshold(rest.length) && !group.some(isRequired)) [kept, current] = [rest, reduced];
     else if (group.length === 1) evidence.set(group[0], gain);
     else for (const half of halves(group)) await visit(half);
   };

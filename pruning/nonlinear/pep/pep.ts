@@ -3,7 +3,7 @@
  * other parents, by more than the edge costs to describe.
  *
  * The paper's predictor is a pretrained TabPFN. The default here is a Gaussian process, or a table for categories, and
- * each chooses the inputs that it looks at, so that idle candidates neither blur the gains nor cost a fit.
+ * each chooses the inputs that it looks at, so that unrelated candidates neither blur the gains nor cost a fit.
  */
 
 import { EspalierError, setting } from '#src/errors.ts';
@@ -44,7 +44,7 @@ type PredictorName = keyof typeof SCORERS;
 
 /** Up to this many candidates, testing groups would cost more fits than it saves. */
 const FLAT_UP_TO = 12;
-const SECONDS_A_ROW_AND_CANDIDATE = 5e-5;
+const SECONDS_PER_ROW_AND_CANDIDATE = 5e-5;
 
 interface Problem {
   readonly data: Dataset;
@@ -91,7 +91,7 @@ export const pep = definePruner({
     const { data, note } = sampleForPruning(given, maxRows, context);
     const predictor = checkPredictor(options.predictor, data);
     const families = familiesOf(candidates);
-    const seconds = data.rows * sum(families.map((family) => family.candidates.length)) * SECONDS_A_ROW_AND_CANDIDATE;
+    const seconds = data.rows * sum(families.map((family) => family.candidates.length)) * SECONDS_PER_ROW_AND_CANDIDATE;
     const local = typeof predictor === 'object';
     // A predictor with a closed form seldom gains ten nats from a needless input. One trained at random can, by chance.
     const strength = options.strength ?? (local || predictor === 'neural' || predictor === 'trees' ? 1 : null);

@@ -14,6 +14,7 @@ import { gram, gramInto, multiply, multiplyVector } from '#src/numeric/products.
 import { dot, sum } from '#src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import type { Folds } from '../held-out.ts';
+import { combineDerivatives, type Derivatives, distanceSums } from './derivatives.ts';
 import {
   type Design,
   evidenceOf,
@@ -23,7 +24,6 @@ import {
   similarities,
   type TargetFit,
 } from './kernel.ts';
-import { combineSlopes, distanceSums, type Slopes } from './slopes.ts';
 
 export interface ExactSolution {
   readonly evidence: number;
@@ -51,17 +51,21 @@ export function solveExactly(
   }
   const fits = targets.map((target) => {
     const residuals = solveInPlace(factor, target.slice());
-    return { residuals, misfit: Math.max(dot(residuals, target), rows * NOISE_FLOOR) };
+    return { residuals, quadraticForm: Math.max(dot(residuals, target), rows * NOISE_FLOOR) };
   });
-  return { evidence: sum(fits.map(({ misfit }) => evidenceOf(rows, misfit, logDeterminant(factor)))), factor, fits };
+  return {
+    evidence: sum(fits.map(({ quadraticForm }) => evidenceOf(rows, quadraticForm, logDeterminant(factor)))),
+    factor,
+    fits,
+  };
 }
 
-export function exactSlopes(
+export function exactDerivatives(
   { inputs, owners }: Design,
   { lengthScales, signal, linear }: Hyperparameters,
   { factor, fits }: ExactSolution,
   workspace: Workspace,
-): Slopes {
+): Derivatives {
   const { rows } = inputs;
   const size = lengthScales.length + 2;
   const points = rescale(inputs, owners, lengthScales);
@@ -83,7 +87,7 @@ export function exactSlopes(
     for (let i = 0; i < rows; i++) shifts.data.set([smooth[i], linear * straight[i]], (i + 1) * size - 2);
     return shifts;
   };
-  return combineSlopes(traces, fits, shiftsOf, (shifts) => gram(multiply(root, shifts)).data);
+  return combineDerivatives(traces, fits, shiftsOf, (shifts) => gram(multiply(root, shifts)).data);
 }
 
 /** Each row's targets as predicted from the other folds. A fold's errors are its block of C⁻¹, solved against C⁻¹y. */

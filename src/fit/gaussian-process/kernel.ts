@@ -30,7 +30,7 @@ export interface TargetFit {
   /** The target less its posterior mean, which is also C⁻¹y. */
   readonly residuals: Float64Array;
   /** yᵀC⁻¹y */
-  readonly misfit: number;
+  readonly quadraticForm: number;
 }
 
 /** The smallest share of a target's variance that is left to the noise, so that an exact fit has finite evidence. */
@@ -61,6 +61,6 @@ export function similarities(a: Matrix, b: Matrix, out = zeros(a.rows, b.rows), 
 }
 
 /** The log marginal likelihood of one target, from yᵀC⁻¹y and ln det C, where C is its covariance over the noise's. */
-export function evidenceOf(rows: number, misfit: number, logDeterminant: number): number {
-  return -(rows * (Math.log(Math.max(misfit / rows, NOISE_FLOOR)) + 1 + LOG_TWO_PI) + logDeterminant) / 2;
+export function evidenceOf(rows: number, quadraticForm: number, logDeterminant: number): number {
+  return -(rows * (Math.log(Math.max(quadraticForm / rows, NOISE_FLOOR)) + 1 + LOG_TWO_PI) + logDeterminant) / 2;
 }

@@ -1,6 +1,7 @@
 /**
- * A Gaussian process with a length scale for each input. A few landmarks choose the inputs. When they miss much of the
- * process, it is tuned again: exactly on a small sample, and through more landmarks on a large one.
+ * A Gaussian process with a length scale for each input. The inputs are chosen under a coarse approximation, with few
+ * inducing points. If that misses much of the process's variance, the process is tuned again: exactly on a small sample,
+ * and with more inducing points on a large one.
  *
  * The choice of inputs and the hyperparameters, a few numbers, are shared by the folds. The function itself is always
  * fitted without the rows that it predicts.
@@ -13,20 +14,30 @@ import { type Basis, fitRidge, solveRidge } from '../linear/ridge.ts';
 import { type FitContext, type Sample, sampleInputs, sampleRows } from '../predictor.ts';
 import { exactHeldOut } from './exact.ts';
 import { designOf } from './kernel.ts';
-import { landmarkFeatures, landmarkPrior, landmarksAt, missedVariance } from './low-rank.ts';
+import { inducingFeatures, inducingPointsAt, inducingPrior, missedVariance } from './low-rank.ts';
 import { type Choice, InputSelector, type Selection, startFrom } from './select.ts';
 import { tune } from './tune.ts';
 
+/**
+ * These three bound the time: the rows that tuning sees, the most rows for an exact process, whose time grows with
+ * their cube, and the inducing points that are used beyond that.
+ */
 const TUNING_ROWS = 5000;
 const EXACT_ROWS = 1200;
 const FINE_RANK = 320;
-/** In units of the noise variance. Half of this bounds the nats that the landmarks can be expected to lose. */
+/**
+ * The variance that the coarse approximation may miss, in units of the noise variance. It then loses at most about 10
+ * nats, which is near the price of one edge.
+ */
 const NEGLIGIBLE_VARIANCE = 20;
-/** In nats. A set of inputs that loses this much is far worse however it is tuned, so it is not tuned again. */
+/**
+ * A set of inputs that loses this many nats, several times an edge's price, is worse however it is tuned, so it is not
+ * tuned again.
+ */
 const DECISIVE_LOSS = 100;
 
 interface Process extends Choice {
-  /** The number of landmarks; that of the rows, when the process is exact. */
+  /** The number of inducing points; that of the rows, when the process is exact. */
   readonly rank: number;
 }
 
@@ -68,9 +79,9 @@ function createLearner(sample: Sample, context: FitContext) {
   const selector = new InputSelector(tuning, context);
   const enlarge = ({ used, hyperparameters }: Choice): Process => {
     const design = designOf(sampleInputs(tuning, used));
-    const landmarks = landmarksAt(design, selector.landmarkRows);
-    const suffice = used.length === 0 || missedVariance(design, landmarks, hyperparameters) < NEGLIGIBLE_VARIANCE;
-    return { used, hyperparameters, rank: suffice ? landmarks.rows : rows <= EXACT_ROWS ? rows : FINE_RANK };
+    const inducingPoints = inducingPointsAt(design, selector.inducingRows);
+    const suffice = used.length === 0 || missedVariance(design, inducingPoints, hyperparameters) < NEGLIGIBLE_VARIANCE;
+    return { used, hyperparameters, rank: suffice ? inducingPoints.rows : rows <= EXACT_ROWS ? rows : FINE_RANK };
   };
   return {
     select: (allowed: readonly number[], near?: Choice) => selector.select(allowed, near),
@@ -79,13 +90,13 @@ function createLearner(sample: Sample, context: FitContext) {
     async refine(coarse: Choice, near?: Process): Promise<Process> {
       const process = enlarge(coarse);
       const { used, rank } = process;
-      if (rank <= selector.landmarkRows.length) return process;
+      if (rank <= selector.inducingRows.length) return process;
       const design = designOf(sampleInputs(tuning, used));
       const start =
         near && used.every((place) => near.used.includes(place)) ? startFrom(near, used) : coarse.hyperparameters;
       const { hyperparameters } = await tune(
         design,
-        rank === rows ? 'exact' : landmarksAt(design, range(rank)),
+        rank === rows ? 'exact' : inducingPointsAt(design, range(rank)),
         start,
         context,
       );
@@ -95,13 +106,13 @@ function createLearner(sample: Sample, context: FitContext) {
     basisOf({ used, hyperparameters, rank }: Process): Basis {
       const { inputs } = sampleInputs(tuning, used);
       const { owners, encode } = learnEncoding(inputs);
-      const landmarks = encode(inputs, rank);
+      const inducingPoints = encode(inputs, rank);
       return {
-        prior: landmarkPrior(owners, landmarks, hyperparameters),
+        prior: inducingPrior(owners, inducingPoints, hyperparameters),
         features: (part, workspace) =>
-          landmarkFeatures(
+          inducingFeatures(
             { inputs: encode(part.inputs, part.target.values.length), owners },
-            landmarks,
+            inducingPoints,
             hyperparameters,
             workspace,
           ),

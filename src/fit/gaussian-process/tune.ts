@@ -4,20 +4,22 @@ import { addToDiagonal, type Matrix, range, submatrix } from '#src/numeric/matri
 import { dot } from '#src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import type { FitContext } from '../predictor.ts';
-import { exactSlopes, solveExactly } from './exact.ts';
+import type { Derivatives } from './derivatives.ts';
+import { exactDerivatives, solveExactly } from './exact.ts';
 import type { Design, Hyperparameters } from './kernel.ts';
 import { solveLowRank } from './low-rank.ts';
-import { lowRankSlopes } from './low-rank-slopes.ts';
-import type { Slopes } from './slopes.ts';
+import { lowRankDerivatives } from './low-rank-derivatives.ts';
 
+/** Wide bounds, which only keep the kernel matrix well conditioned. */
 const LENGTH_SCALE_RANGE = [0.03, 100];
 const SIGNAL_RANGE = [1e-3, 1e4];
 const LINEAR_RANGE = [1e-4, 1e8];
 const MAX_EVALUATIONS = 16;
-/** In nats. Edges are decided by tens of them. */
+/** Tuning stops when a Newton step promises fewer nats than this. Edges are decided by tens of nats. */
 const WORTHWHILE_GAIN = 1;
-/** A step that gains less leaves too little for another to be worth its slopes. */
+/** A step that gains fewer nats than this is the last, which saves working out the derivatives again. */
 const LAST_GAIN = 5;
+/** Levenberg–Marquardt damping, and a cap on each step in a log hyperparameter. These are rules of thumb. */
 const LEAST_DAMPING = 0.3;
 const DAMPING_GROWTH = 4;
 const LONGEST_STEP = 1.5;
@@ -37,7 +39,7 @@ export function initialHyperparameters(inputs: number): Hyperparameters {
 
 export async function tune(
   design: Design,
-  landmarks: Matrix | 'exact',
+  inducingPoints: Matrix | 'exact',
   start: Hyperparameters,
   context: Pick<FitContext, 'checkpoint'>,
 ): Promise<Tuned> {
@@ -49,18 +51,18 @@ export async function tune(
       const values = point.map(Math.exp);
       const [signal, linear] = values.splice(-2);
       const hyperparameters = { lengthScales: values, signal, linear };
-      const solution = solve(design, landmarks, hyperparameters, workspace);
+      const solution = solve(design, inducingPoints, hyperparameters, workspace);
       const { evidence, fits } = solution;
-      const slopes = evidence > toBeat ? solution.slopes() : undefined;
-      return { point, slopes, tuned: { hyperparameters, evidence, residuals: fits.map((fit) => fit.residuals) } };
+      const derivatives = evidence > toBeat ? solution.derivatives() : undefined;
+      return { point, derivatives, tuned: { hyperparameters, evidence, residuals: fits.map((fit) => fit.residuals) } };
     });
 
   let best = evaluate([...start.lengthScales, start.signal, start.linear].map(Math.log), Number.NEGATIVE_INFINITY);
   let damping = LEAST_DAMPING;
-  for (let evaluation = 1; evaluation < MAX_EVALUATIONS && best.slopes; evaluation++) {
+  for (let evaluation = 1; evaluation < MAX_EVALUATIONS && best.derivatives; evaluation++) {
     await context.checkpoint();
-    const step = newtonStep(best.point, bounds, best.slopes, damping);
-    const promised = dot(step, best.slopes.gradient) / 2;
+    const step = newtonStep(best.point, bounds, best.derivatives, damping);
+    const promised = dot(step, best.derivatives.gradient) / 2;
     if (promised < WORTHWHILE_GAIN) break;
     const trial = evaluate(
       best.point.map((value, i) => Math.min(bounds[i][1], Math.max(bounds[i][0], value + step[i]))),
@@ -77,18 +79,31 @@ export async function tune(
   return best.tuned;
 }
 
-function solve(design: Design, landmarks: Matrix | 'exact', hyperparameters: Hyperparameters, workspace: Workspace) {
-  if (landmarks === 'exact') {
+function solve(
+  design: Design,
+  inducingPoints: Matrix | 'exact',
+  hyperparameters: Hyperparameters,
+  workspace: Workspace,
+) {
+  if (inducingPoints === 'exact') {
     const solution = solveExactly(design, hyperparameters, workspace);
-    return { ...solution, slopes: () => exactSlopes(design, hyperparameters, solution, workspace) };
+    return { ...solution, derivatives: () => exactDerivatives(design, hyperparameters, solution, workspace) };
   }
-  const solution = solveLowRank(design, landmarks, hyperparameters, workspace);
-  return { ...solution, slopes: () => lowRankSlopes(design, landmarks, hyperparameters, solution, workspace) };
+  const solution = solveLowRank(design, inducingPoints, hyperparameters, workspace);
+  return {
+    ...solution,
+    derivatives: () => lowRankDerivatives(design, inducingPoints, hyperparameters, solution, workspace),
+  };
 }
 
 /** Moves only what is not pressed against a bound, and damps each coordinate that would move too far. */
-function newtonStep(point: readonly number[], bounds: number[][], slopes: Slopes, damping: number): Float64Array {
-  const { gradient, information } = slopes;
+function newtonStep(
+  point: readonly number[],
+  bounds: number[][],
+  derivatives: Derivatives,
+  damping: number,
+): Float64Array {
+  const { gradient, information } = derivatives;
   const free = range(point.length).filter((i) => (gradient[i] > 0 ? point[i] < bounds[i][1] : point[i] > bounds[i][0]));
   const curvature = addToDiagonal(submatrix(information, free), damping);
   free.forEach((i, place) => {

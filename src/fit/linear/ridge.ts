@@ -11,7 +11,7 @@ import { encodeTarget } from '../encoding.ts';
 import { type Folds, groupFolds, type SharingPredictor } from '../held-out.ts';
 import { type FitContext, type FittedPredictor, type Sample, sampleInputs, sampleRows } from '../predictor.ts';
 
-/** The folds that calibrate a fitted predictor. */
+/** The folds that calibrate a fitted predictor: the usual five. */
 const INNER_FOLDS = 5;
 const BLOCK_ROWS = 2048;
 

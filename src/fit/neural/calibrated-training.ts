@@ -9,13 +9,20 @@ import type { FitContext } from '../predictor.ts';
 import type { Head } from './head.ts';
 import type { Preset } from './presets.ts';
 
+/** The constants of this file are rules of thumb for small networks on a few dozen to a few thousand rows. */
 const HELD_OUT_SHARE = 0.2;
 const MOST_HELD_OUT = 256;
 const STEPS_PER_CHECK = 10;
-/** The temperature's step is this times its slope, which is Newton's step for a Gaussian, and at most the second. */
+/**
+ * The log temperature moves by this times its gradient, which is Newton's step for a Gaussian, but no further than the
+ * cap.
+ */
 const TEMPERATURE_RATE = 0.5;
 const LONGEST_TEMPERATURE_STEP = 0.2;
-/** A prior for a temperature of 1, worth this many held-out rows, so that a lucky few cannot make a network rash. */
+/**
+ * A prior for a temperature of 1, worth this many held-out rows, so that a few easy rows cannot make a network
+ * overconfident.
+ */
 const TEMPERATURE_PRIOR_ROWS = 30;
 /** What is checked and kept is a running average of the weights over about this share of the steps so far. */
 const AVERAGED_SHARE = 0.3;

@@ -13,7 +13,7 @@ export interface Head {
   /** The last layer's first biases, one for each output. */
   readonly start: readonly number[];
   /** The share of probability that is kept for values the network does not expect. */
-  readonly doubt: number;
+  readonly outlierShare: number;
   /** A value as `loss` takes it. */
   encode(value: number): number;
   /** What turns the log probability of an encoded value into a log density in the target's units. */

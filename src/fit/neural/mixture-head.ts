@@ -8,12 +8,18 @@ import type { Variable } from '../predictor.ts';
 import type { Head } from './head.ts';
 import { learnScaling, logWarpSlope, warp } from './scaling.ts';
 
+/** Enough for skew, heavy tails or two modes. The constants of this file are rules of thumb. */
 const COMPONENTS = 3;
-/** The first means are this far apart: enough for the components to part ways, while their sum is near one Gaussian. */
+/**
+ * The means start this far apart: enough for the components to separate, while their sum is still near one Gaussian.
+ */
 const FIRST_GAP = 0.4;
 /** Finer detail than this share of the target's spread would be the optimiser's jitter. */
 const LEAST_SPREAD = 0.01;
-/** Of the usual step between the values of a rounded column. Narrower components would only fit the rounding. */
+/**
+ * A component's least spread, as a share of the step between a rounded column's values. A narrower one would fit the
+ * rounding.
+ */
 const ROUNDING_SHARE = 0.5;
 export const LARGEST_LOG_SPREAD = 5;
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
@@ -21,13 +27,13 @@ const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 export function mixtureHead({ values }: Variable): Head {
   const scaling = learnScaling(values);
   const leastSpread = Math.max(LEAST_SPREAD, (ROUNDING_SHARE * roundingStep(values)) / scaling.spread);
-  const doubt = 1 / (values.length + 1);
+  const outlierShare = 1 / (values.length + 1);
   const [weights, densities, residuals, inverses] = range(4).map(() => new Float64Array(COMPONENTS));
   const zeros = range(COMPONENTS).fill(0);
   return {
     reading: { kind: 'mixture', components: COMPONENTS, scaling, leastSpread },
     start: [...zeros, ...range(COMPONENTS).map((k) => FIRST_GAP * (k - (COMPONENTS - 1) / 2)), ...zeros],
-    doubt,
+    outlierShare,
     encode: (value) => warp(scaling, value),
     logJacobian: (value) => logWarpSlope(scaling, value),
     loss({ output: { rows, cols, data }, outputGradient: { data: gradient } }, targets, logTemperature, rowLosses) {
@@ -47,17 +53,17 @@ export function mixtureHead({ values }: Variable): Head {
           allWeight += weights[k];
           expected += densities[k];
         }
-        const factor = (1 - doubt) / (allWeight * ROOT_TWO_PI);
-        // The doubt is spread as a Cauchy density, so no value costs much more than ln(rows).
-        const density = factor * expected + doubt / (Math.PI * (1 + targets[i] * targets[i]));
+        const factor = (1 - outlierShare) / (allWeight * ROOT_TWO_PI);
+        // That share is spread as a Cauchy density, so no value costs much more than ln(rows).
+        const density = factor * expected + outlierShare / (Math.PI * (1 + targets[i] * targets[i]));
         const share = factor / (density * rows);
         for (let k = 0; k < COMPONENTS; k++) {
-          const blame = share * densities[k];
+          const responsibility = share * densities[k];
           const residual = residuals[k];
-          gradient[at + k] = flushed((share * expected * weights[k]) / allWeight - blame);
-          gradient[at + COMPONENTS + k] = flushed(blame * residual * inverses[k]);
+          gradient[at + k] = flushed((share * expected * weights[k]) / allWeight - responsibility);
+          gradient[at + COMPONENTS + k] = flushed(responsibility * residual * inverses[k]);
           gradient[at + 2 * COMPONENTS + k] = flushed(
-            blame * (1 - residual * residual) * (1 - leastSpread * inverses[k]),
+            responsibility * (1 - residual * residual) * (1 - leastSpread * inverses[k]),
           );
         }
         const loss = -Math.log(density);

@@ -40,18 +40,18 @@ export class ConditionalWriter {
   }
 
   private softmax(
-    { head: { doubt }, logTemperature }: NeuralConditional,
+    { head: { outlierShare }, logTemperature }: NeuralConditional,
     classes: number,
     outputs: string,
     label: string,
   ) {
     const all = this.apply('Softmax', this.apply('Mul', outputs, Math.exp(-logTemperature)));
     const own = this.writer.node('GatherElements', [all, this.cast(label, 'int64')], { axis: 1 });
-    return this.apply('Log', this.apply('Add', this.apply('Mul', own, 1 - doubt), doubt / classes));
+    return this.apply('Log', this.apply('Add', this.apply('Mul', own, 1 - outlierShare), outlierShare / classes));
   }
 
   private mixture(
-    { head: { doubt }, logTemperature }: NeuralConditional,
+    { head: { outlierShare }, logTemperature }: NeuralConditional,
     { components, scaling, leastSpread }: Reading & { kind: 'mixture' },
     outputs: string,
     target: string,
@@ -69,8 +69,8 @@ export class ConditionalWriter {
     const bells = this.apply('Exp', this.apply('Mul', this.apply('Mul', residuals, residuals), -0.5));
     const densities = this.apply('Div', this.apply('Mul', this.apply('Softmax', logWeights), bells), spreads);
     const expected = this.apply('ReduceSum', densities, writer.integers([1]));
-    const cauchy = this.apply('Div', doubt / Math.PI, this.apply('Add', this.apply('Mul', warped, warped), 1));
-    const density = this.apply('Add', this.apply('Mul', expected, (1 - doubt) / Math.sqrt(2 * Math.PI)), cauchy);
+    const cauchy = this.apply('Div', outlierShare / Math.PI, this.apply('Add', this.apply('Mul', warped, warped), 1));
+    const density = this.apply('Add', this.apply('Mul', expected, (1 - outlierShare) / Math.sqrt(2 * Math.PI)), cauchy);
     const logStretch = this.apply('Log', this.apply('Cosh', this.apply('Div', warped, KNEE)));
     return this.apply('Sub', this.apply('Log', density), this.apply('Add', logStretch, Math.log(scaling.spread)));
   }

@@ -23,6 +23,7 @@ const SMALL_LAYER: LayerSpec[] = [{ kind: 'linear', size: 24 }, { kind: 'silu' }
 const FOURIER_FEATURES: LayerSpec[] = [{ kind: 'projection', size: 512, spread: 10 }, { kind: 'sine' }];
 const PAPER_LAYER: LayerSpec[] = [{ kind: 'linear', size: 512 }, { kind: 'relu' }, { kind: 'dropout', rate: 0.5 }];
 
+/** `paper` has the sizes and rates of Bornschein and others (2021). `small` is ours, for hundreds of rows. */
 export const PRESETS: Record<'small' | 'paper', Preset> = {
   small: {
     layers: [...SMALL_LAYER, ...SMALL_LAYER],

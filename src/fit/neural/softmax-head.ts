@@ -32,16 +32,16 @@ export function binsHead({ values }: Variable, classes: number): Head {
 
 function softmax(reading: Reading & { classes: number }, rows: number): Omit<Head, 'encode' | 'logJacobian'> {
   const { classes } = reading;
-  const doubt = 1 / (rows + 1);
+  const outlierShare = 1 / (rows + 1);
   return {
     reading,
     start: range(classes).fill(0),
-    doubt,
+    outlierShare,
     loss(network, labels, logTemperature, rowLosses) {
       const loss = softmaxLoss(network, labels, Math.exp(-logTemperature), rowLosses);
-      // Training ignores the doubt; it only bounds what an unseen row can cost.
+      // Training ignores the outlier share, which only bounds what an unseen row can cost.
       for (let i = 0; rowLosses && i < network.output.rows; i++) {
-        rowLosses[i] = -Math.log((1 - doubt) * Math.exp(-rowLosses[i]) + doubt / classes);
+        rowLosses[i] = -Math.log((1 - outlierShare) * Math.exp(-rowLosses[i]) + outlierShare / classes);
       }
       return loss;
     },

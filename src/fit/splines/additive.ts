@@ -13,13 +13,19 @@ import { startsOf } from './term.ts';
 const LEAST_PENALTY = 1e-11;
 const MOST_PENALTY = 1e4;
 /** The share of the target's variance that rounding may leave unexplained. */
-export const LEAST_MISFIT = 1e-10;
+export const LEAST_RSS_SHARE = 1e-10;
 const MAX_UPDATES = 40;
-/** In degrees of freedom of one term. */
+/**
+ * The updates stop when no term's effective degrees of freedom move by this much, which is too little to change a
+ * test.
+ */
 const SETTLED = 0.02;
-/** The plain update creeps towards a straight line, so it is lengthened while it keeps its direction. */
-const HASTE = 2;
-const MOST_HASTE = 8;
+/**
+ * The plain update is slow as a term nears a straight line, so its step in the log penalty is lengthened while it
+ * keeps its sign.
+ */
+const STEP_GROWTH = 2;
+const MOST_STEP_FACTOR = 8;
 const LONGEST_STEP = 3;
 
 /** CAM's rule for the size of a basis, less its constant: it shrinks until each function has three rows. */
@@ -46,7 +52,7 @@ export interface AdditiveFit {
   /** (gram + penalties)⁻¹, which times the noise variance is the weights' posterior covariance. */
   readonly inverse: Matrix;
   /** The residual sum of squares plus the penalty. */
-  readonly misfit: number;
+  readonly penalisedRss: number;
   readonly noiseVariance: number;
   readonly residualDegrees: number;
 }
@@ -60,7 +66,7 @@ export function fitAdditive(products: CrossProducts, roughness: readonly Float64
     smoothing: rows / (term[term.length >> 1] || 1),
     degrees: -1,
     step: 0,
-    haste: 1,
+    stepFactor: 1,
   }));
   const penalties = new Float64Array(size);
   return withWorkspace((workspace) => {
@@ -84,7 +90,7 @@ interface Smoothing {
   /** Of the term's bends, in the fit that led here. */
   readonly degrees: number;
   readonly step: number;
-  readonly haste: number;
+  readonly stepFactor: number;
 }
 
 /** One update for the term whose functions begin at `start`. */
@@ -103,9 +109,9 @@ function updateSmoothing(
   }
   const isBent = degrees > 0 && curvature > 0;
   const step = isBent ? Math.log((noiseVariance * degrees) / (curvature * state.smoothing)) : LONGEST_STEP;
-  const haste = step * state.step > 0 ? Math.min(HASTE * state.haste, MOST_HASTE) : 1;
-  const growth = Math.exp(Math.sign(step) * Math.min(Math.abs(haste * step), LONGEST_STEP));
-  return { smoothing: Math.min(state.smoothing * growth, MOST_PENALTY * rows), degrees, step, haste };
+  const stepFactor = step * state.step > 0 ? Math.min(STEP_GROWTH * state.stepFactor, MOST_STEP_FACTOR) : 1;
+  const growth = Math.exp(Math.sign(step) * Math.min(Math.abs(stepFactor * step), LONGEST_STEP));
+  return { smoothing: Math.min(state.smoothing * growth, MOST_PENALTY * rows), degrees, step, stepFactor };
 }
 
 /** Leaves the Cholesky factor of gram + penalties in `factor`, and its inverse in `root`. */
@@ -121,10 +127,10 @@ function solvePenalised(products: CrossProducts, penalties: Float64Array, factor
   const weights = solveInPlace(factor, cross.slice());
   const shrinkage = columnSquares(invertLower(factor, root)).map((variance, k) => penalties[k] * variance);
 
-  const floor = LEAST_MISFIT * Math.max(targetSquares, 1);
-  const misfit = Math.max(targetSquares - dot(weights, cross), floor);
-  const residualSquares = Math.max(misfit - sum(weights.map((weight, k) => penalties[k] * weight ** 2)), floor);
+  const floor = LEAST_RSS_SHARE * Math.max(targetSquares, 1);
+  const penalisedRss = Math.max(targetSquares - dot(weights, cross), floor);
+  const residualSquares = Math.max(penalisedRss - sum(weights.map((weight, k) => penalties[k] * weight ** 2)), floor);
   const residualDegrees = Math.max(rows - 1 - (size - sum(shrinkage)), 1);
   const noiseVariance = products.knownVariance ?? residualSquares / residualDegrees;
-  return { weights, shrinkage, misfit, noiseVariance, residualDegrees };
+  return { weights, shrinkage, penalisedRss, noiseVariance, residualDegrees };
 }

@@ -5,8 +5,8 @@ import type { Variable } from '../predictor.ts';
 import { learnTerm, locate, type Term } from './term.ts';
 
 const FRACTION = 2 ** 24;
-const SECONDS_A_ROW = 1e-7;
-const SECONDS_A_TERM = 5e-4;
+const SECONDS_PER_ROW = 1e-7;
+const SECONDS_PER_TERM = 5e-4;
 
 export interface CodedTerm {
   readonly term: Term;
@@ -15,7 +15,7 @@ export interface CodedTerm {
 }
 
 export function learnCodedTerms(variables: readonly Variable[], size: number, context: Context): Promise<CodedTerm[]> {
-  const seconds = variables.length * (SECONDS_A_TERM + variables[0].values.length * SECONDS_A_ROW);
+  const seconds = variables.length * (SECONDS_PER_TERM + variables[0].values.length * SECONDS_PER_ROW);
   return context.map(termTask, { size }, variables, { seconds, stage: 'placing the knots' });
 }
 

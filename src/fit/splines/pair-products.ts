@@ -19,8 +19,8 @@ type Kernels = Record<'cellMoments64', (...sizesAndAddresses: number[]) => void>
  */
 const RUNS = 8;
 const LONGEST_RUN = 40;
-const SECONDS_A_ROW = 3e-9;
-const SECONDS_A_PAIR = 1e-5;
+const SECONDS_PER_ROW = 3e-9;
+const SECONDS_PER_PAIR = 1e-5;
 
 export interface PairProducts {
   readonly rows: number;
@@ -60,7 +60,7 @@ export async function measurePairs(
     tile.pairs.push(later, earlier);
     tiles.set(place, tile);
   }
-  const seconds = keys.size * (SECONDS_A_PAIR + rows * SECONDS_A_ROW);
+  const seconds = keys.size * (SECONDS_PER_PAIR + rows * SECONDS_PER_ROW);
   const measured = await context.map(tileTask, { rows }, [...tiles.values()], { seconds, stage: 'reading the rows' });
 
   const starts = startsOf(measured.map((values) => values.length));

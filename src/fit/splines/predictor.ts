@@ -7,6 +7,7 @@ import type { Sample } from '../predictor.ts';
 import { fitAdditive, functionsEach } from './additive.ts';
 import { evaluateTerms, learnTerm } from './term.ts';
 
+/** mgcv's default basis of 10, less the constant. */
 const MOST_FUNCTIONS = 9;
 /** Keeps a level that one fold never sees, or two inputs that agree, from taking wild weights. */
 const LEAST_RIDGE = 1e-3;

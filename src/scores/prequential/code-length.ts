@@ -13,7 +13,7 @@ import { observationalRows } from '#src/table/dataset.ts';
 import { type Family, totalCost } from '../local-score.ts';
 import type { Problem } from './problem.ts';
 
-/** The rows that the first model is trained on, or a third of a small table. */
+/** The rows that the first model is trained on: one batch of the small network, or a third of a small table. */
 const FIRST_BLOCK = 32;
 
 /** Where the coded blocks start, evenly in the logarithm, and then where the last ends. */
@@ -32,10 +32,10 @@ export function predictorOf(model: Exclude<Problem['model'], 'tabular'>): Predic
 /**
  * In nats. A table of counts is updated after every row, which gives the Dirichlet marginal likelihood in any order.
  * Other models leave out the first block, which costs the same whatever the parents. Every set of parents gets the same
- * orders of the rows and the same random numbers, so that luck cancels.
+ * orders of the rows and the same random numbers, so that chance cancels in a comparison.
  */
 export async function codeLength(
-  { data, model, hedged, splits, shuffles, seed }: Problem,
+  { data, model, mixesSplines, splits, shuffles, seed }: Problem,
   variable: number,
   parents: readonly number[],
   { signal, checkpoint }: Context,
@@ -45,7 +45,7 @@ export async function codeLength(
   if (model === 'tabular') return -dirichletEvidence(sample);
   const size = sample.target.values.length;
   const points = splitPoints(size, splits);
-  const predictors = hedged ? [predictorOf(model), splinePredictor] : [predictorOf(model)];
+  const predictors = mixesSplines ? [predictorOf(model), splinePredictor] : [predictorOf(model)];
   let nats = 0;
   for (const shuffle of range(shuffles)) {
     const rows = new Random(`${seed}/${shuffle}`).permutation(size);

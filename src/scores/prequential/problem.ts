@@ -11,7 +11,7 @@ import { count, listNames } from '#src/wording.ts';
 
 /** With fewer rows, the first networks would have nothing to learn from. */
 const FEWEST_ROWS = 20;
-/** Roughly, for one code on one order of the rows. */
+/** Rough times of one code on one order of the rows, which only decide whether threads are started. */
 const SECONDS = { tabular: 1e-4, small: 0.2, large: 100 };
 
 export const PREQUENTIAL = {
@@ -51,12 +51,15 @@ export const CODE_OPTIONS = {
 export interface Problem {
   readonly data: Dataset;
   readonly model: 'tabular' | 'mdl' | Preset | Predictor;
-  /** Whether additive splines compete with it for each block. */
-  readonly hedged: boolean;
+  /** Whether each block is coded by a Bayesian mixture of that model and additive splines. */
+  readonly mixesSplines: boolean;
   readonly splits: number;
   readonly shuffles: number;
   readonly seed: string;
-  /** The nats that a parent must save. Naming it takes ln(variables), or the luckiest idle candidate would be kept. */
+  /**
+   * The nats that a parent must save. Naming it takes ln(variables), or the best of many unrelated candidates would be
+   * kept.
+   */
   readonly price: number;
   /** For `context.map`: the time that one code takes, and whether it must stay on this thread. */
   readonly seconds: number;
@@ -82,7 +85,7 @@ export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIO
       ...common,
       data: whole,
       model: 'tabular',
-      hedged: false,
+      mixesSplines: false,
       shuffles: 1,
       seconds,
       description: 'tables of counts',
@@ -113,7 +116,7 @@ export function poseProblem(whole: Dataset, options: OptionsOf<typeof CODE_OPTIO
           ? predictor
           : presetOf(options),
     price: common.price + trainingMargin,
-    hedged: isSmall && !common.local,
+    mixesSplines: isSmall && !common.local,
     shuffles,
     seconds: shuffles * (isSmall ? SECONDS.small : SECONDS.large),
     description:

@@ -60,7 +60,7 @@ export function familiesUnder(choices: Choices, order: readonly number[]): Famil
  * Drops the families that cannot be in a graph cheaper than that of `order`. A family's parents must each do without its
  * child, so it is charged their losses too. That spares the solvers a hub's countless sets of its own children.
  */
-export function withoutHopeless(choices: Choices, order: readonly number[]): Choices {
+export function pruneByBound(choices: Choices, order: readonly number[]): Choices {
   const known = familiesUnder(choices, order);
   const room = totalCost(known) - boundWithCycles(choices);
   const losses = choices.map((families) => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { greedyThinning, logDetThinning } from '#models/contextual/acyclic.ts';
 import { residualLoss } from '#models/contextual/assess.ts';
-import { pullBack, shrink, shrinkageFor } from '#models/contextual/l1-ball.ts';
+import { projectGradient, shrink, shrinkageFor } from '#models/contextual/l1-ball.ts';
 import { breakCycles, edgesAbove, topologicalOrder } from '#src/graph/dag.ts';
 import { Random } from '#src/numeric/random.ts';
 import { dot, sum } from '#src/numeric/statistics.ts';
@@ -43,7 +43,7 @@ describe('the projection onto the ℓ₁ ball', () => {
     const loss = (point, gradient) => {
       const weights = ontoBall(point, 12);
       const value = residualLoss(weights, values, [4, 2, 0, 1], gradient);
-      pullBack(gradient, weights);
+      projectGradient(gradient, weights);
       return value;
     };
     const [point, gradient] = [normals(36), new Float64Array(36)];

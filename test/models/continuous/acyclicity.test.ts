@@ -76,8 +76,8 @@ test('a stage that leaves the domain starts again from its first point, with mor
   const seen = [];
   const schedule = { stages: 2, firstWeight: 1, decay: 0.5, radii: [1, 0.5], steps: 3, lastSteps: 7 };
   finishSteps(
-    followCentralPath(parameters, schedule, function* ({ weight, radius, steps, caution }) {
-      seen.push([parameters[0]++, weight, radius, steps, caution]);
+    followCentralPath(parameters, schedule, function* ({ weight, radius, steps, rateFactor }) {
+      seen.push([parameters[0]++, weight, radius, steps, rateFactor]);
       yield 1;
       return radius > 0.55;
     }),

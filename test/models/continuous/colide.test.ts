@@ -10,7 +10,7 @@ import { Workspace } from '#src/numeric/workspace.ts';
 import { modelCovariance, populationData, randomEdges, runOn } from '../../support/population.ts';
 
 const SIZE = 6;
-const STAGE = { weight: 1, radius: 1, steps: 300, caution: 1 };
+const STAGE = { weight: 1, radius: 1, steps: 300, rateFactor: 1 };
 const workspace = new Workspace();
 afterAll(() => workspace.release());
 const covariance = modelCovariance(SIZE, randomEdges(SIZE, 0.4, 2));

@@ -5,7 +5,7 @@ import { createContext } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
 import { totalCost } from '#src/scores/local-score.ts';
-import { cheapestFirst, familiesUnder, withoutHopeless } from '#src/search/subset-programs/choices.ts';
+import { cheapestFirst, familiesUnder, pruneByBound } from '#src/search/subset-programs/choices.ts';
 import { allSubsets, bruteForce } from './brute-force.ts';
 
 /** Costs that come from no model, and favour many parents, so that cycles are tempting. */
@@ -45,6 +45,6 @@ it("drops a hub's sets of its own children, unless the order in hand is poor", (
     { variable, parents: [], cost: 1.25 },
   ];
   const choices = [cheapestFirst(hub), ...children.map(ofChild)];
-  expect(withoutHopeless(choices, [0, ...children])[0].map(({ parents }) => parents)).toEqual([[]]);
-  expect(withoutHopeless(choices, [...children, 0])[0]).toHaveLength(2 ** 8);
+  expect(pruneByBound(choices, [0, ...children])[0].map(({ parents }) => parents)).toEqual([[]]);
+  expect(pruneByBound(choices, [...children, 0])[0]).toHaveLength(2 ** 8);
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { discover, order } from '#app/discover.ts';
 import { PairwiseRatios } from '#models/lingam/pairwise-ratios.ts';
 import { residualOf } from '#models/lingam/residuals.ts';
-import { createSinkContest } from '#models/lingam/sink-contest.ts';
+import { createSinkComparison } from '#models/lingam/sink-ratios.ts';
 import { peelLayers } from '#models/lingam/topological-layers.ts';
 import { parentSets } from '#src/graph/dag.ts';
 import { indexEdges } from '#src/graph/indexed.ts';
@@ -138,7 +138,7 @@ describe('topological-layers', () => {
     const [a, e, f] = range(3).map(() => Float64Array.from(range(500), () => random.uniform(-1, 1)));
     const b = e.map((noise, i) => noise + a[i]);
     const c = f.map((noise, i) => noise + b[i] - a[i]);
-    const losses = createSinkContest([a, c, b])(range(3), range(3), (j) => range(3).filter((k) => k !== j));
+    const losses = createSinkComparison([a, c, b])(range(3), range(3), (j) => range(3).filter((k) => k !== j));
     expect(losses.map(Math.sign)).toEqual([1, 0, 1]);
   });
 
@@ -160,8 +160,8 @@ describe('topological-layers', () => {
       const passes = children(variable, others).length === 0;
       return { variable, passes, pValue: Number(passes), statistic: 0 };
     };
-    const judges = { test: oracle, contest: (contenders) => contenders.map(() => 0), alpha: 0.01 };
-    const found = await peelLayers({ names: truth.nodes }, blankets, judges, createContext());
+    const criteria = { test: oracle, compare: (plausibleSinks) => plausibleSinks.map(() => 0), alpha: 0.01 };
+    const found = await peelLayers({ names: truth.nodes }, blankets, criteria, createContext());
     expect(range(12).map((j) => found.layers.findIndex((layer) => layer.includes(j)))).toEqual(range(12).map(height));
     expect(found.parents).toEqual(parents);
   });

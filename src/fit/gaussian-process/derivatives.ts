@@ -9,18 +9,18 @@ import { type Matrix, zeros } from '#src/numeric/matrix.ts';
 import { multiply, multiplyVector } from '#src/numeric/products.ts';
 import type { TargetFit } from './kernel.ts';
 
-export interface Slopes {
+export interface Derivatives {
   readonly gradient: Float64Array;
   readonly information: Matrix;
 }
 
 /** `shiftsOf` gives dC·C⁻¹y, a column for each hyperparameter, and `weigh` turns those columns U into UᵀC⁻¹U. */
-export function combineSlopes<Fit extends TargetFit>(
+export function combineDerivatives<Fit extends TargetFit>(
   traces: Float64Array,
   fits: readonly Fit[],
   shiftsOf: (fit: Fit) => Matrix,
   weigh: (shifts: Matrix) => Float64Array,
-): Slopes {
+): Derivatives {
   const size = traces.length;
   const gradient = traces.map((trace) => (-trace * fits.length) / 2);
   const information = zeros(size, size);
@@ -28,11 +28,11 @@ export function combineSlopes<Fit extends TargetFit>(
     const shifts = shiftsOf(fit);
     const gains = multiplyVector(shifts, fit.residuals, 'Atx');
     const weighed = weigh(shifts);
-    const scale = shifts.rows / (2 * fit.misfit);
+    const scale = shifts.rows / (2 * fit.quadraticForm);
     for (let i = 0, at = 0; i < size; i++) {
       gradient[i] += scale * gains[i];
       for (let j = 0; j < size; j++, at++)
-        information.data[at] += scale * (weighed[at] - (gains[i] * gains[j]) / fit.misfit);
+        information.data[at] += scale * (weighed[at] - (gains[i] * gains[j]) / fit.quadraticForm);
     }
   }
   return { gradient, information };

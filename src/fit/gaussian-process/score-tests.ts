@@ -14,15 +14,18 @@ import { evaluateTerms, learnTerm, startsOf, type Term } from '../splines/term.t
 import { type Design, type Hyperparameters, rescale, similarities } from './kernel.ts';
 import { solveLowRank } from './low-rank.ts';
 
-/** A number is probed with its line and its smoothest splines, and a category with its commonest levels. */
+/**
+ * A number is probed with its line and its smoothest splines, and a category with its commonest levels. The counts are
+ * small to keep the tests' degrees of freedom few.
+ */
 const PROBES = 3;
 const PROBED_LEVELS = 8;
-/** The landmarks that describe how an input's effect may vary with the others. */
+/** The inducing points that describe how an input's effect may vary with the others. */
 const INTERACTION_RANK = 48;
 const JITTER = 1e-3;
 
-export interface Prospect {
-  /** Places among the outsiders. */
+export interface InputTest {
+  /** Places among the unused inputs. */
   readonly places: readonly number[];
   readonly pValue: number;
 }
@@ -44,29 +47,29 @@ export function probesOf(variables: readonly Variable[], rows: number): { probes
   return { probes, starts: startsOf(own.map((term) => term.roughness.length)) };
 }
 
-/** For each outsider, how surely it explains the residuals, alone or together with the process's inputs. */
-export function testOutsiders(
+/** For each unused input, a p-value for whether it explains the residuals, alone or together with the process's inputs. */
+export function testUnusedInputs(
   design: Design,
-  landmarks: Matrix,
+  inducingPoints: Matrix,
   hyperparameters: Hyperparameters,
-  outsiders: readonly Variable[],
-): Prospect[] {
+  unused: readonly Variable[],
+): InputTest[] {
   const { rows } = design.inputs;
-  const { probes: plain, starts } = probesOf(outsiders, rows);
+  const { probes: plain, starts } = probesOf(unused, rows);
   return withWorkspace((workspace) => {
     const probes = workspace.holdMatrix(plain);
-    const { features, factor, fits } = solveLowRank(design, landmarks, hyperparameters, workspace);
+    const { features, factor, fits } = solveLowRank(design, inducingPoints, hyperparameters, workspace);
     // The part of a probe that the process already explains cannot correlate with its residuals.
     const explained = columnSquares(solveLowerInPlace(factor, multiply(features, probes, 'AtB')));
     const alone = new Float64Array(probes.cols);
-    for (const { residuals, misfit } of fits) {
+    for (const { residuals, quadraticForm } of fits) {
       const products = multiplyVector(probes, residuals, 'Atx');
       for (let j = 0; j < alone.length; j++)
-        alone[j] += (rows * products[j] ** 2) / (misfit * Math.max(rows - explained[j], JITTER));
+        alone[j] += (rows * products[j] ** 2) / (quadraticForm * Math.max(rows - explained[j], JITTER));
     }
     const jointTail =
-      design.inputs.cols > 0 ? interactionTest(design, landmarks, hyperparameters, probes, fits) : () => 1;
-    return outsiders.map((_, place) => {
+      design.inputs.cols > 0 ? interactionTest(design, inducingPoints, hyperparameters, probes, fits) : () => 1;
+    return unused.map((_, place) => {
       const [first, end] = [starts[place], starts[place + 1]];
       if (first === end) return { places: [place], pValue: 1 };
       const tails = [
@@ -80,11 +83,11 @@ export function testOutsiders(
   });
 }
 
-/** The pair of outsiders whose product best explains the residuals, as in an XOR; its p-value allows for all pairs. */
-export function testPairs(residuals: readonly Float64Array[], outsiders: readonly Variable[]): Prospect {
+/** The pair of unused inputs whose product best explains the residuals, as in an XOR; its p-value allows for all pairs. */
+export function testPairs(residuals: readonly Float64Array[], unused: readonly Variable[]): InputTest {
   const rows = residuals[0].length;
-  const { probes, starts } = probesOf(outsiders, rows);
-  const owners = outsiders.flatMap(({ levels }, place) =>
+  const { probes, starts } = probesOf(unused, rows);
+  const owners = unused.flatMap(({ levels }, place) =>
     range(starts[place + 1] - starts[place])
       .slice(0, levels > 0 ? undefined : 1)
       .map((k) => ({ place, column: starts[place] + k })),
@@ -115,12 +118,16 @@ export function testPairs(residuals: readonly Float64Array[], outsiders: readonl
 /** The tail of ‖Φᵀ(probe ∘ residuals)‖², summed over some probes, where ΦΦᵀ approximates the process's kernel. */
 function interactionTest(
   { inputs, owners }: Design,
-  landmarks: Matrix,
+  inducingPoints: Matrix,
   { lengthScales }: Hyperparameters,
   probes: Matrix,
   fits: readonly { residuals: Float64Array }[],
 ): (first: number, end: number) => number {
-  const few = rescale({ ...landmarks, rows: Math.min(landmarks.rows, INTERACTION_RANK) }, owners, lengthScales);
+  const few = rescale(
+    { ...inducingPoints, rows: Math.min(inducingPoints.rows, INTERACTION_RANK) },
+    owners,
+    lengthScales,
+  );
   const factor = cholesky(addToDiagonal(similarities(few, few), JITTER));
   const features = transpose(solveLowerInPlace(factor, similarities(few, rescale(inputs, owners, lengthScales))));
   const [statistics, means, variances] = range(3).map(() => new Float64Array(probes.cols));

@@ -9,25 +9,28 @@ import type { Context } from '#src/method/context.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
 import { range, submatrix, zeros } from '#src/numeric/matrix.ts';
 import { type Dataset, subsample } from '#src/table/dataset.ts';
-import { LOOKS } from './screen.ts';
+import { EFFECTIVE_TESTS } from './screen.ts';
 import type { TestedEdge } from './smooth-tests.ts';
 
-/** A prior spread of 10 on each standardised weight. */
+/** A weak prior, with a standard deviation of 10 on each standardised weight, that keeps separated classes finite. */
 const RIDGE = 0.01;
-/** Rows × weights² for one Newton step; past it, the rows are sampled. */
+/**
+ * The rows are sampled so that one Newton step, rows × weights², takes at most this work, but never below
+ * `LEAST_ROWS`.
+ */
 const MOST_WORK = 2e8;
 const LEAST_ROWS = 5000;
 
 /** Drops the weakest term until all are significant, so that two which stand in for each other are not both lost. */
-export async function keepLabelTerms(
+export async function testLogisticTerms(
   data: Dataset,
   terms: readonly Term[],
   target: number,
   parts: readonly Part[],
-  levelOf: (variable: number) => number,
+  alphaOf: (variable: number) => number,
   context: Context,
 ): Promise<TestedEdge[]> {
-  const isKept = ({ from, pValue }: TestedEdge): boolean => pValue < levelOf(from);
+  const isKept = ({ from, pValue }: TestedEdge): boolean => pValue < alphaOf(from);
   const { cells: classes, cellOfLevel = [] } = terms[target];
   const starts = startsOf(parts.map(({ size }) => size)).map((start) => start + 1);
   const affordable = Math.max(LEAST_ROWS, MOST_WORK / (starts[parts.length] * (classes - 1)) ** 2);
@@ -59,8 +62,8 @@ export async function keepLabelTerms(
     const { variable, size } = parts[place];
     const others = places.filter((other) => other !== place);
     const evidence = Math.max(0, full - (await fitWith(others, false)));
-    const looks = Math.min(LOOKS, terms[variable].roughness.length);
-    const pValue = Math.min(1, looks * chiSquareTail(2 * evidence, size * (classes - 1)));
+    const comparisons = Math.min(EFFECTIVE_TESTS, terms[variable].roughness.length);
+    const pValue = Math.min(1, comparisons * chiSquareTail(2 * evidence, size * (classes - 1)));
     return { from: variable, to: target, evidence, pValue };
   };
 
@@ -69,11 +72,11 @@ export async function keepLabelTerms(
     const edges: TestedEdge[] = [];
     for (const place of places) edges.push(await test(places, place, full));
     if (edges.every(isKept)) return edges;
-    const doubtful = places
+    const insignificant = places
       .map((place, i) => ({ place, edge: edges[i] }))
       .filter(({ edge }) => !isKept(edge))
       .sort((a, b) => b.edge.pValue - a.edge.pValue);
-    for (const [rank, { place }] of doubtful.entries()) {
+    for (const [rank, { place }] of insignificant.entries()) {
       if (rank > 0 && isKept(await test(places, place, full))) continue;
       places = places.filter((other) => other !== place);
       full = await fitWith(places, true);
