@@ -1,10 +1,11 @@
 /** Every variable's lasso on its candidates, all started from one Cholesky factor taken in causal order. */
 import { edgesOf, type ParentSets, positionsIn, topologicalOrder } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
-import { factorInPlace, invertLower } from '#src/numeric/cholesky.ts';
+import { factorInPlace, gramOfLower, invertLower } from '#src/numeric/cholesky.ts';
 import { solveLasso } from '#src/numeric/lasso.ts';
+import { solveLassoToThreshold } from '#src/numeric/lasso-to-threshold.ts';
 import { copy, type Matrix, range, submatrix } from '#src/numeric/matrix.ts';
-import { addRankOne, gramInto } from '#src/numeric/products.ts';
+import { addRankOne } from '#src/numeric/products.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import { defineTask } from '#src/parallel/task.ts';
 import { solveDenseLasso } from './dense-lasso.ts';
@@ -15,6 +16,7 @@ interface Problem {
   /** L⁻¹ for as many of the first variables as are linearly independent. Its rows hold their regressions. */
   readonly whitener: Matrix;
   readonly lambda: number;
+  readonly threshold?: number;
 }
 
 interface Block {
@@ -22,33 +24,36 @@ interface Block {
   readonly candidates: readonly Int32Array[];
 }
 
-/** Variables in one task. Each task forms the precision matrix once, and then updates it. */
-const BLOCK_SIZE = 64;
+/** Variables in one task. Each task forms the precision matrix once, in O(d³), so their number is bounded too. */
+const LEAST_BLOCK = 64;
+const MOST_BLOCKS = 24;
 /** A pivot this small, relative to the variance, is rounding. */
 const SINGULAR = 1e-13;
 const SECONDS_PER_CUBE = 1.5e-9;
 
-/** For each variable, the weights of its candidates. */
+/** For each variable, the weights of its candidates. Given a `threshold`, they are sure only to lie on the right side of it. */
 export async function lassoInOrder(
   covariance: Matrix,
   candidates: ParentSets,
   lambda: number,
   context: Context,
+  threshold?: number,
 ): Promise<Float64Array[]> {
   const size = covariance.rows;
-  const order = topologicalOrder(size, edgesOf(candidates)) ?? range(size);
+  const order = orderOf(candidates);
   const places = positionsIn(order);
   const ordered = submatrix(covariance, order);
-  const blocks = range(Math.ceil(size / BLOCK_SIZE)).map((k) => ({
-    start: k * BLOCK_SIZE,
+  const blockSize = Math.max(LEAST_BLOCK, Math.ceil(size / MOST_BLOCKS));
+  const blocks = range(Math.ceil(size / blockSize)).map((k) => ({
+    start: k * blockSize,
     candidates: order
-      .slice(k * BLOCK_SIZE, (k + 1) * BLOCK_SIZE)
+      .slice(k * blockSize, (k + 1) * blockSize)
       .map((to) => new Int32Array(candidates[to].map((from) => places[from]))),
   }));
   // The long tasks go first, so that the threads end together.
   const solved = await context.map(
     solveBlock,
-    { covariance: ordered, whitener: whitenerOf(ordered), lambda },
+    { covariance: ordered, whitener: whitenerOf(ordered), lambda, threshold },
     blocks.reverse(),
     {
       seconds: SECONDS_PER_CUBE * size ** 3,
@@ -59,6 +64,13 @@ export async function lassoInOrder(
   return places.map((place) => byPlace[place]);
 }
 
+function orderOf(candidates: ParentSets): number[] {
+  // Candidates that follow a whole order show it by their number, and may be millions: too many to list as edges.
+  const byCount = range(candidates.length).sort((a, b) => candidates[a].length - candidates[b].length);
+  if (byCount.every((variable, place) => candidates[variable].length === place)) return byCount;
+  return topologicalOrder(candidates.length, edgesOf(candidates)) ?? range(candidates.length);
+}
+
 function whitenerOf(covariance: Matrix): Matrix {
   const factor = copy(covariance);
   const dependent = factorInPlace(factor, SINGULAR);
@@ -67,12 +79,17 @@ function whitenerOf(covariance: Matrix): Matrix {
 
 const solveBlock = defineTask(
   'lasso',
-  ({ covariance, whitener, lambda }: Problem) =>
+  ({ covariance, whitener, lambda, threshold }: Problem) =>
     ({ start, candidates }: Block, context: Context) =>
       withWorkspace(async (workspace) => {
         const size = start < whitener.rows ? Math.min(start + candidates.length, whitener.rows) : 0;
         const precision = workspace.matrix(size, size);
-        if (start > 0 && size > 0) gramInto(precision, submatrix(whitener, range(start), range(size)));
+        withWorkspace((scratch) => {
+          const earlier = scratch.matrix(size, size);
+          for (let i = 0; i < Math.min(start, size); i++)
+            earlier.data.set(whitener.data.subarray(i * whitener.cols, i * whitener.cols + size), i * size);
+          gramOfLower(earlier, precision);
+        });
 
         const solutions: Float64Array[] = [];
         for (const [offset, inputs] of candidates.entries()) {
@@ -84,13 +101,12 @@ const solveBlock = defineTask(
             if (inputs.length > place / 2) {
               const excluded = new Set(inputs.length < place ? range(place) : []);
               for (const input of inputs) excluded.delete(input);
-              const dense = solveDenseLasso(
-                precision,
-                row.subarray(0, place).map((entry) => -entry / row[place]),
-                lambda,
-                excluded,
-                workspace,
-              );
+              const leastSquares = row.subarray(0, place).map((entry) => -entry / row[place]);
+              const dense =
+                (threshold &&
+                  excluded.size === 0 &&
+                  solveLassoToThreshold(precision, leastSquares, lambda, threshold)) ||
+                solveDenseLasso(precision, leastSquares, lambda, excluded, workspace);
               weights = dense && new Float64Array(inputs.length).map((_, k) => dense[inputs[k]]);
             }
             addRankOne(precision, 1, row, row);

@@ -47,7 +47,8 @@ export const lasso = definePruner({
     const moments = momentsOf(data);
     const covariance = standardise ? correlationOf(moments) : moments.covariance;
     const units = diagonal(moments.covariance).map((variance) => (standardise ? Math.sqrt(variance) : 1));
-    const solutions = await lassoInOrder(covariance, candidates, lambda, context);
+    // The refit replaces the weights, so then it matters only which of them pass the threshold.
+    const solutions = await lassoInOrder(covariance, candidates, lambda, context, refit ? threshold : undefined);
 
     const edges = range(candidates.length).flatMap((to): Edge[] => {
       const survivors = (parents: readonly number[], weights: Float64Array): number[] =>
