@@ -5,7 +5,7 @@ import { OrientedObjective } from '#models/continuous/cosmo/oriented-objective.t
 import { pooledLikelihoodModel } from '#models/continuous/dagma.ts';
 import { drawLogistic, MaskedObjective } from '#models/continuous/mcsl/masked-objective.ts';
 import { neuralRegressors, quadraticRegressors } from '#models/continuous/mcsl/regressors.ts';
-import { jointObjective } from '#models/continuous/nocurl.ts';
+import { jointObjective } from '#models/continuous/nocurl/refine.ts';
 import { penaliseGradient } from '#models/continuous/shared/elementwise.ts';
 import { linearModel, steppingLinearModel } from '#models/continuous/shared/least-squares-model.ts';
 import { logisticModel, patternsOf, termsUpTo } from '#models/continuous/shared/logistic-model.ts';

@@ -66,8 +66,8 @@ test('the gains of moves in separate places add', () => {
 test('the unpenalised fit has no slope on forward pairs, and the same log-determinant in every order', () => {
   const fits = (order) =>
     order.map((to, place) => finishSteps(leastSquaresFitter(covariance)(to, order.slice(0, place))));
-  for (const [place, { slopes }] of fits(start).entries()) {
-    for (const from of start.slice(0, place)) expect(slopes[from]).toBeCloseTo(0, 8);
+  for (const [place, { gradientNorms }] of fits(start).entries()) {
+    for (const from of start.slice(0, place)) expect(gradientNorms[from]).toBeCloseTo(0, 8);
   }
   const logDeterminant = (order) => fits(order).reduce((total, { loss }) => total + Math.log(2 * loss), 0);
   expect(logDeterminant(start)).toBeCloseTo(logDeterminant(range(9)), 8);
