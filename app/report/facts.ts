@@ -55,9 +55,9 @@ export function byImportance<Edge extends EdgeFacts>(edges: readonly Edge[], fac
   return [...edges].sort((a, b) => rank(b) - rank(a));
 }
 
-/** A method that gives no sign may still give a linear weight. */
-export function signOf({ sign, weight }: EdgeFacts): number | undefined {
-  return sign ?? (weight === undefined ? undefined : Math.sign(weight));
+/** A method that gives no sign may still give a linear weight. That of a difference between conditions is no slope. */
+export function signOf({ sign, weight, weightA }: EdgeFacts): number | undefined {
+  return sign ?? (weight === undefined || weightA !== undefined ? undefined : Math.sign(weight));
 }
 
 export function symbolOf({ directed, mark }: SceneEdge): string {

@@ -1,6 +1,6 @@
 /** The heart of the report and of the app: the picture, a panel about what is chosen, and the table of edges. */
 import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Findings } from '../findings.ts';
 import type { Size } from '../layout/geometry.ts';
 import { NARROW_FRAME } from '../layout/places.ts';
@@ -64,7 +64,7 @@ export function Explorer(props: ExplorerProps): VNode {
   const node = choice?.node === undefined ? -1 : names.indexOf(choice.node);
   const isChosen = edge !== undefined || node >= 0;
   const close = (): void => choose(undefined);
-  useEffect(() => {
+  useLayoutEffect(() => {
     close();
     setFull(false);
   }, [props.visits]);

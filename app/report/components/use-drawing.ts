@@ -1,5 +1,6 @@
 /** Keeps a drawing up to date, and moves the nodes only when asked to. */
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { pause } from '../layout/anneal.ts';
 import { type Frame, type Places, placeNodes, withNodes } from '../layout/places.ts';
 import { type Drawing, drawingOf } from '../picture/drawing.ts';
 import type { Scene } from '../scene.ts';
@@ -17,10 +18,14 @@ export function useDrawing(
   useEffect(() => {
     if (!frame) return;
     const stop = new AbortController();
-    const draw = (places: Places): void => {
+    // To route the edges and to show them are each a task of their own, so that neither holds up the page for long.
+    const draw = async (places: Places): Promise<void> => {
+      await pause();
       if (stop.signal.aborted) return;
       placed.current = { places, occasion };
-      setDrawing(drawingOf(scene, places, shown.edges));
+      const drawn = drawingOf(scene, places, shown.edges);
+      await pause();
+      if (!stop.signal.aborted) setDrawing(drawn);
     };
     const names = shown.nodes.map((node) => scene.names[node]);
     if (placed.current?.occasion === occasion) draw(withNodes(placed.current.places, names, frame));

@@ -43,11 +43,16 @@ const SHORTEST_LEVEL_EDGE = 52;
 const SHALLOW = 2.5;
 const CLEARANCE = 10;
 const TEMPERATURE = { first: 3, last: 0.03 };
-const MOVES_A_NODE = { most: 2500, fewest: 150 };
+const MOVES_A_NODE = { most: 2000, fewest: 150 };
 /** Tests of one edge against another, or against a node: about a third of a second. */
 const WORK = 4e7;
 /** A page must be able to answer its user meanwhile. */
-const PAUSE_EVERY_MS = 25;
+const PAUSE_EVERY_MS = 20;
+
+/** Lets a page handle its events, and paint. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
 
 /** Changes `arrangement`, which must start without overlaps and with every arrow's drop. */
 export async function anneal(problem: RowProblem, arrangement: Arrangement, signal?: AbortSignal): Promise<void> {
@@ -71,7 +76,7 @@ export async function anneal(problem: RowProblem, arrangement: Arrangement, sign
   let lastPause = performance.now();
   for (let move = 0; move < moves; move++) {
     if (move % 64 === 0 && performance.now() - lastPause > PAUSE_EVERY_MS) {
-      await new Promise((resolve) => setTimeout(resolve));
+      await pause();
       if (signal?.aborted) return;
       lastPause = performance.now();
     }

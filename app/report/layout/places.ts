@@ -22,9 +22,9 @@ const GAP = 24;
 const ROW_GAP = 48;
 /** The share of the rows' length that nodes take. The rest lets edges through. */
 const FILL = { usual: 0.55, narrow: 0.7 };
-/** A picture that can grow gets this much more row for each edge past the first few dozen. */
-const LANE = 90;
-const MOST_WITHOUT_LANES = 40;
+/** A picture that can grow spreads its nodes apart for the edges past this many, up to a limit. */
+const MOST_WITHOUT_SPREAD = 40;
+const WIDEST_SPREAD = 2.5;
 export const NARROW_FRAME = 520;
 /** Names can still be read when a picture is shrunk by this much. */
 export const LEGIBLE = 0.8;
@@ -44,22 +44,24 @@ export async function placeNodes(
   if (joined.length === 0) return withNodes(new Map(), shownNames, frame);
 
   const position = new Map(joined.map((node, index) => [node, index]));
-  const links = crossing.map((edge) => ({
-    ...edge,
-    from: position.get(edge.from) ?? 0,
-    to: position.get(edge.to) ?? 0,
-  }));
-  const pointing = links.filter((link) => link.directed || link.mark === 'o->');
+  const links = crossing.map(({ from, to }) => ({ from: position.get(from) ?? 0, to: position.get(to) ?? 0 }));
   // Lags and the truth's own edges may close a cycle, and are the first to point upwards.
-  const precedence = new Map<Link, number>(
-    pointing.map((link) => [link, link.lag || link.verdict === 'missing' ? 0 : 1]),
-  );
-  const arrows = breakCycles(joined.length, pointing, (link) => precedence.get(link) ?? 0);
+  const precedence = new Map<Link, number>();
+  for (const [index, { directed, mark, lag, verdict }] of crossing.entries()) {
+    if (directed || mark === 'o->') precedence.set(links[index], lag || verdict === 'missing' ? 0 : 1);
+  }
+  const arrows = breakCycles(joined.length, [...precedence.keys()], (link) => precedence.get(link) ?? 0);
   const sizes = joined.map((node) => labelOf(names[node]));
   const spareRows = nodes.length > joined.length ? 1 : 0;
   const { problem, arrangement } = firstArrangement(sizes, links, arrows, frame, spareRows);
   await anneal(problem, arrangement, signal);
-  const boxes = spreadOut(sizes, arrangement, frame, spareRows);
+  const isFree = frame.canGrow && frame.width >= NARROW_FRAME;
+  const spread = isFree ? clamp(Math.sqrt(links.length / MOST_WITHOUT_SPREAD), 1, WIDEST_SPREAD) : 1;
+  const boxes = fitToFrame(sizes, arrangement, frame, spareRows).map((box) => ({
+    ...box,
+    x: spread * box.x,
+    y: spread * box.y,
+  }));
   return withNodes(new Map(joined.map((node, index) => [names[node], boxes[index]])), shownNames, frame);
 }
 
@@ -118,8 +120,7 @@ function firstArrangement(
   const nodeHeight = Math.max(...sizes.map((size) => size.height));
   const pitch = sum(sizes.map((size) => size.height)) / sizes.length + ROW_GAP;
   const isNarrow = frame.width < NARROW_FRAME;
-  const lanes = frame.canGrow && !isNarrow ? LANE * Math.max(0, links.length - MOST_WITHOUT_LANES) : 0;
-  const length = sum(widths.map((each) => each + GAP)) / (isNarrow ? FILL.narrow : FILL.usual) + lanes;
+  const length = sum(widths.map((each) => each + GAP)) / (isNarrow ? FILL.narrow : FILL.usual);
   const shaped = isNarrow ? frame.width / LEGIBLE : Math.sqrt((length * pitch * frame.width) / frame.height);
   const width = Math.max(frame.width, shaped, Math.max(...widths));
   const fitting = Math.floor(((frame.height * width) / frame.width + ROW_GAP) / pitch) - spareRows;
@@ -145,7 +146,7 @@ function firstArrangement(
 }
 
 /** Closes up empty rows, and stretches the picture towards the frame. */
-function spreadOut(sizes: readonly Size[], { x, row }: Arrangement, frame: Size, spareRows: number): Box[] {
+function fitToFrame(sizes: readonly Size[], { x, row }: Arrangement, frame: Size, spareRows: number): Box[] {
   const rows = [...new Set(row)].sort((a, b) => a - b);
   const heights = rows.map((each) => Math.max(...sizes.map((size, node) => (row[node] === each ? size.height : 0))));
   const packed = boundsOf(sizes.map(({ width, height }, node) => ({ x: x[node], y: 0, width, height })));

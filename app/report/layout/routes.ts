@@ -12,9 +12,12 @@ interface Row {
 }
 
 const CLEARANCE = 5;
-const LANE = { margin: 11, width: 7 };
+/** A lane is looked for within `reach` of the straight line. */
+const LANE = { margin: 11, width: 7, reach: 60 };
 /** How far a bowed edge's control points stand off the straight line, in pixels. */
 const BOWS = [16, -16, 32, -32, 50, -50, 72, -72, 100, -100];
+/** Across more rows a bow seldom finds a way, and the trial is slow. */
+const MOST_BOWED_ROWS = 8;
 const ARCH = { least: 24, most: 40 };
 const LOOP = 38;
 const TRACE_STEP = 6;
@@ -35,10 +38,10 @@ export function routeEdges(boxes: readonly Box[], links: readonly Link[]): Curve
     if (a[1] > b[1]) crossed.reverse();
     const isClear = (curve: Curve): boolean =>
       trace(curve, TRACE_STEP).every((point) => isFree(point, crossed, own, a, b));
-    for (const bow of [0, ...BOWS]) if (isClear(bowed(a, b, bow))) return bowed(a, b, bow);
+    for (const bow of crossed.length > MOST_BOWED_ROWS ? [0] : [0, ...BOWS])
+      if (isClear(bowed(a, b, bow))) return bowed(a, b, bow);
     const gaps = gapsAlong(a, b, crossed.slice(1, -1));
-    const flowing = smoothly([a, ...gaps, b]);
-    return isClear(flowing) ? flowing : squarely([a, ...gaps, b], crossed);
+    return [1, 0.5].map((ease) => smoothly([a, ...gaps, b], ease)).find(isClear) ?? squarely([a, ...gaps, b], crossed);
   });
 }
 
@@ -91,9 +94,14 @@ function arched(a: Point, b: Point, row: Row): Curve {
 /** In each row, the free point nearest to the line from the last such point to `b`. Takes its lane. */
 function gapsAlong(a: Point, b: Point, rows: readonly Row[]): Point[] {
   let last = a;
-  return rows.map(({ y, boxes, lanes }) => {
+  return rows.map((row) => {
+    const { y } = row;
     const [wanted] = between(last, b, (y - last[1]) / (b[1] - last[1]));
-    const beside = boxes.flatMap(({ x, width }) => [x - width / 2 - LANE.margin, x + width / 2 + LANE.margin]);
+    const boxes = row.boxes.filter((box) => contains(box, [wanted, y], 2 * LANE.reach));
+    const lanes = row.lanes.filter((x) => Math.abs(x - wanted) < LANE.reach);
+    const beside = boxes
+      .filter((box) => contains(box, [wanted, y], LANE.reach))
+      .flatMap(({ x, width }) => [x - width / 2 - LANE.margin, x + width / 2 + LANE.margin]);
     const shifted = lanes.flatMap((x) => [x - LANE.width, x + LANE.width]);
     const costOf = (x: number): number => {
       if (boxes.some((box) => contains(box, [x, y], CLEARANCE))) return Infinity;
@@ -102,17 +110,17 @@ function gapsAlong(a: Point, b: Point, rows: readonly Row[]): Point[] {
       return Math.abs(x - wanted) + (isTight ? 20 : 0) + 60 * sharers;
     };
     const [best] = [wanted, ...beside, ...shifted].map((x) => ({ x, cost: costOf(x) })).sort((p, q) => p.cost - q.cost);
-    lanes.push(best.x);
+    row.lanes.push(best.x);
     last = [best.x, y];
     return last;
   });
 }
 
-/** A Catmull-Rom spline, with its slopes halved so that it slips through the gaps. */
-function smoothly(points: readonly Point[]): Curve {
+/** A Catmull-Rom spline. With `ease` below 1 it stands more upright at each point, and slips through narrower gaps. */
+function smoothly(points: readonly Point[], ease: number): Curve {
   const slopeAt = (k: number): number => {
     const [before, after] = [points[k - 1] ?? points[k], points[k + 1] ?? points[k]];
-    return (0.5 * (after[0] - before[0])) / (after[1] - before[1]);
+    return (ease * (after[0] - before[0])) / (after[1] - before[1]);
   };
   return points.flatMap(([x, y], k): Point[] => {
     if (k === 0) return [[x, y]];

@@ -101,7 +101,8 @@ function spotOn(points: readonly Point[], width: number, badges: readonly Box[],
   const spots = BADGE_SPOTS.filter((share) => share === 0.5 || Math.min(share, 1 - share) * whole > END_ROOM).map(
     (share) => {
       const [x, y] = points[lengths.findIndex((length) => length >= share * whole)];
-      const covers = (box: Box): boolean => contains(box, [x, y], Math.max(width, BADGE_HEIGHT) / 2);
+      const covers = (box: Box): boolean =>
+        contains({ ...box, width: box.width + width, height: 2 * BADGE_HEIGHT }, [x, y]);
       const cells = [-width / 2, 0, width / 2].map((dx) => cellOf([x + dx, y]));
       const crossings = sum(cells.map((cell) => (traffic.get(cell) ?? 0) - Number(own.has(cell))));
       return { x, y, cost: (badges.some(covers) ? 100 : 0) + crossings };

@@ -9,7 +9,7 @@ import { findField, type Tab, valueInWords } from './fields.ts';
 import type { Study } from './use-study.ts';
 
 /** Lets any message change the study, or lead to a tab. */
-export const Steering = createContext({} as { readonly study: Study; show(tab: Tab): void });
+export const Steering = createContext({} as { readonly study: Study; show(tab: Tab, field?: string): void });
 
 /** Settings whose place is taken by a whole tab. */
 const TABS = new Map<string, Tab>([
@@ -24,7 +24,8 @@ export function Message({ text }: { text: string }): VNode {
     if (typeof piece === 'string') return piece.replace(/\bpass $/, 'choose ').replace(/\bPass $/, 'Choose ');
     const { name, value } = piece;
     const [field, tab] = [findField(name), TABS.get(name)];
-    if (field && value !== undefined) {
+    // A message can only give an example of a sample's size.
+    if (field && value !== undefined && field.path !== 'read.rows') {
       const apply = (): void => study.change(addingSetting(study.choices, field.path, value));
       return (
         <Button key={name} class="remedy" onClick={apply}>
@@ -35,7 +36,7 @@ export function Message({ text }: { text: string }): VNode {
     const place = tab ?? field?.tab;
     if (!place) return <code key={name}>{flagFor(name, value)} (in a terminal)</code>;
     return (
-      <Button key={name} class="remedy" onClick={() => show(place)}>
+      <Button key={name} class="remedy" onClick={() => show(place, field?.path)}>
         {tab ? `the ${tab} tab` : field?.label}
       </Button>
     );

@@ -69,12 +69,15 @@ export function Workspace({ file, settings = {}, isExample, script, hasWork, onC
 
   /** Each call also closes the panel of a chosen edge or variable, which covers the tabs. */
   const [visits, setVisits] = useState(0);
-  const show = (wanted: Tab): void => {
+  const show = (wanted: Tab, field?: string): void => {
     setTab(wanted);
     setVisits(visits + 1);
-    requestAnimationFrame(() =>
-      requestAnimationFrame(() => document.querySelector<HTMLElement>('#side [aria-selected=true]')?.focus()),
-    );
+    setTimeout(() => {
+      const target =
+        document.getElementById(`field-${field}`) ?? document.querySelector<HTMLElement>('#side [aria-selected=true]');
+      target?.closest('details')?.setAttribute('open', '');
+      target?.focus();
+    });
   };
   const ask = (wanted: Query): void => {
     setQuery(wanted);
