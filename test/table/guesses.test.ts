@@ -62,6 +62,7 @@ describe('codes for a missing cell', () => {
   it.each([
     [99, ages],
     [999, incomes],
+    [99_999, each((row) => (row % 50 ? row : 30_000))],
     [-99, clean.rain.map((value) => round(60 * value))],
     [0, clean.rain],
     [0, incomes],
@@ -150,6 +151,15 @@ describe('labels', () => {
       ),
     });
     expect(read.warnings).toEqual([expect.stringContaining('"3+" in "kids" and "<0.5" in "lead"')]);
+  });
+
+  it('reads numbers that share a unit, and refuses one with another', () => {
+    const weights = each((row) => `${row},5 kg`);
+    expect(cells({ weights })).toEqual({
+      cells: { weights: each((row) => row + 0.5) },
+      warnings: [expect.stringContaining('"kg" in "weights"')],
+    });
+    expect(() => cells({ weights: weights.with(99, '500 g') })).toThrow(/"500 g" on row 100/);
   });
 
   it('joins spellings under the commonest, but not genotypes', () => {

@@ -1,5 +1,6 @@
 /** Values that stand for something else: codes for a missing cell, dashes for no answer, and blanks for no tick. */
 import { setting } from '#src/errors.ts';
+import { mean, variance } from '#src/numeric/statistics.ts';
 import { quote } from '#src/wording.ts';
 import type { Finding } from '../findings.ts';
 import type { Column } from '../table.ts';
@@ -13,7 +14,9 @@ export interface Recoding extends Finding {
 /** 99, 998, −9999, −999.9, 888, −77 and the like. */
 const CODE = /^(-9|-?9+[6-9]|-?8{2,}|-?7{2,})(\.9+)?$|^-9\.9+$/;
 /** A code lies at least this many ranges of the other values away from them. */
-const CODE_DISTANCE = { positive: 2, negative: 1 };
+const CODE_DISTANCE = { positive: 2, beyondLongTail: 5, negative: 1 };
+/** Standard deviations. Where values reach this far, as incomes do, 99999 is as likely to be a real one that was capped. */
+const LONG_TAIL = 6;
 const NO_ANSWER = /^(-{1,3}|[–—]|\.|\*|n\.a\.?|missing|no answer|no response|not answered)$/i;
 const TICK = /^(x|✓|✔|✅|☑|y|yes|true|checked|selected|1)$/iu;
 const BLANK = '(blank)';
@@ -43,12 +46,19 @@ export function missingCodes({ name, values, labels, isAsWritten }: Column): Rec
   if (!isCode(lowest) && !isCode(highest)) return [];
   const cells = new Map<number, number>();
   for (const value of values) if (isCode(value)) cells.set(value, (cells.get(value) ?? 0) + 1);
-  const rest = extremesOf(values.filter((value) => !cells.has(value)));
+  const others = values.filter((value) => !cells.has(value) && !Number.isNaN(value));
+  const rest = extremesOf(others);
+  const hasLongTail = rest.highest - mean(others) > LONG_TAIL * Math.sqrt(variance(others));
   const span = rest.highest - rest.lowest;
   const isFar = (code: number, times: number): boolean => {
     const distance = Math.max(code - rest.highest, rest.lowest - code);
     // One large value is more often a slip than a code, and is only pointed out.
-    if (code > 0) return times > 1 && code > rest.highest && distance >= CODE_DISTANCE.positive * span;
+    if (code > 0)
+      return (
+        times > 1 &&
+        code > rest.highest &&
+        distance >= CODE_DISTANCE[hasLongTail ? 'beyondLongTail' : 'positive'] * span
+      );
     return distance >= CODE_DISTANCE.negative * span * (times > 1 ? 1 : 3) || (times > 1 && rest.lowest >= 0);
   };
   const codes = [...cells].filter(([code, times]) => span > 0 && isFar(code, times)).map(([code]) => code);

@@ -165,5 +165,3 @@ function verify(data: Dataset, variables: readonly number[], steps: readonly num
     weights.reduce((sum, weight, k) => sum + weight * (data.columns[variables[k]][row] - means[k]), 0);
   return rows.every((row) => Math.abs(miss(row)) <= allowed) ? { variables, weights, isExact: false } : undefined;
 }
-
-export { refuseDependentColumns } from './set-aside.ts';

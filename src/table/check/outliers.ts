@@ -7,11 +7,12 @@ import { type Column, locateRow, type Table } from '../table.ts';
 
 /** Fewer different values than this have no range to speak of. */
 const FEWEST_VALUES = 10;
-/** A wild cell lies this many ranges of the other cells away from them. The skewed columns of real tables reach 4. */
-const WILD_DISTANCE = 5;
+/** A wild cell lies this many ranges of the other cells away from them. Set above the long tail of the Sachs proteins. */
+const WILD_DISTANCE = 10;
+const FEWEST_ROWS = 30;
 /** More far cells than this are a heavy tail or a second group. */
 const MOST_WILD = 3;
-/** Zeros are a heap apart when the other values' mean is this many of their standard deviations above zero. */
+/** Zeros are a heap apart when the other values' mean is this many of their standard deviations above zero: further than any of them would fall. */
 const HEAP_DISTANCE = 3.8;
 const FEWEST_ZEROS = 3;
 /** More zeros than this share are more likely "none" than "not measured". */
@@ -85,8 +86,8 @@ function wildCells({ values }: Column, { low, high }: Ends): number[] {
   const far = [...new Set([...beyond(high, low[MOST_WILD]), ...beyond(low, high[MOST_WILD])])];
   return far.length > 0 &&
     low[MOST_WILD] < high[MOST_WILD] &&
-    countDistinct(values, FEWEST_VALUES) >= FEWEST_VALUES / 2 &&
-    values.length >= 3 * FEWEST_VALUES
+    values.length >= FEWEST_ROWS &&
+    countDistinct(values, FEWEST_VALUES) >= FEWEST_VALUES / 2
     ? far
     : [];
 }

@@ -4,7 +4,7 @@ import { count, quote } from '#src/wording.ts';
 import type { Finding } from '../findings.ts';
 import type { Column, ColumnType } from '../table.ts';
 import { type ColumnKind, decideKind, FEW_VALUES, type Word } from './column-kind.ts';
-import { looksNumeric, type NumberFormat } from './number-format.ts';
+import { looksNumeric, NumberFormat } from './number-format.ts';
 import { Spellings } from './spellings.ts';
 import { daysOf, isMissingLabel, isMissingNumber, limitIn, NESTED } from './words.ts';
 
@@ -22,6 +22,8 @@ export interface ColumnRules {
 
 const sayLimits: Finding['say'] = (places, first) =>
   `Read values that only give a limit as that limit: ${places}. To read such a column as labels, pass ${setting('types', { [first]: 'categorical' })}.`;
+const sayUnits: Finding['say'] = (places, first) =>
+  `Read numbers without the unit that follows them: ${places}. To read such a column as labels, pass ${setting('types', { [first]: 'categorical' })}.`;
 const sayJoined: Finding['say'] = (places, first) =>
   `Joined labels that differ only in case, spacing or a final point: ${places}. To keep them apart, pass ${setting('read.asWritten', [first])}.`;
 const sayRowNumbers: Finding['say'] = (places) =>
@@ -46,7 +48,7 @@ export class ColumnBuilder {
 
   constructor(name: string, format: NumberFormat, { type, missing, isAsWritten }: ColumnRules) {
     this.name = name;
-    this.format = format;
+    this.format = format.unit && (isAsWritten || type === 'categorical') ? new NumberFormat(format.mark) : format;
     this.type = type;
     this.missing = missing;
     this.spellings = isAsWritten ? undefined : new Spellings();
@@ -115,6 +117,7 @@ export class ColumnBuilder {
     if (this.kind.holds === 'nothing') return { name, values: values.fill(Number.NaN), unusable: this.kind.reason };
     const column = { name, values, ...(!this.spellings && { isAsWritten: true }) };
     if (this.kind.holds === 'labels') return { ...column, labels: this.toLabels(values, codes, words, note) };
+    if (this.format.unit) note({ say: sayUnits, column: name, place: `${quote(this.format.unit)} in ${quote(name)}` });
     const limits = [Number.NaN, ...words.map(({ text }) => this.limitOf(text))];
     const [limited, others] = [false, true].map((isOther) =>
       words.filter(({ code }) => Number.isNaN(limits[code]) === isOther),
@@ -213,7 +216,7 @@ export class RawColumnBuilder extends ColumnBuilder {
 
   override setText(row: number, cell: string): void {
     const text = cell.trim();
-    this.values[row] = this.format.parse(text);
+    this.values[row] = this.format.unit ? Number.NaN : this.format.parse(text);
     if (text !== '' && Number.isNaN(this.values[row])) this.texts[row] = text;
   }
 

@@ -41,7 +41,6 @@ const STRAY_CELLS = 2;
 /** Among varied numbers, so few different words are codes such as "ND", however often they come. */
 const STRAY_WORDS = 5;
 const NEARLY_ALL = 0.9;
-const WITH_UNIT = /^[-+]?\d[\d.,]* ?([\p{L}°][\p{L}/²³]*)$/u;
 
 export function decideKind(facts: ColumnFacts, locate: (row: number) => string): ColumnKind {
   const { name, type, overflowed, numbers, isVaried } = facts;
@@ -54,10 +53,6 @@ export function decideKind(facts: ColumnFacts, locate: (row: number) => string):
   if (type === 'continuous' || type === 'count') return { holds: 'numbers' };
   if (mostly((text) => text === NESTED)) return { holds: 'nothing', reason: 'it holds lists or objects.' };
   if (!type && mostly(isDate)) return { holds: 'nothing', reason: datesReason(name) };
-  const unit = WITH_UNIT.exec(words[0]?.text ?? '')?.[1];
-  if (!type && unit && words.length > FEW_VALUES && mostly((text) => WITH_UNIT.exec(text)?.[1] === unit)) {
-    return { holds: 'nothing', reason: `its numbers carry a unit, as in ${example()}. Move the unit to the header.` };
-  }
   if (overflowed) {
     const labels = count(facts.words.length, 'different label');
     return { holds: 'nothing', reason: `with more than ${labels} it looks like an identifier or free text.` };

@@ -112,7 +112,8 @@ export class RowCollector {
   add(rows: readonly unknown[], lines?: readonly number[]): void {
     if (rows.length === 0) return;
     const { builder } = this;
-    const locate = (index: number): string => (lines ? `Line ${lines[index]}` : `Row ${index + 1}`);
+    const before = builder.rows;
+    const locate = (index: number): string => (lines ? `Line ${lines[index]}` : `Row ${before + index + 1}`);
     const isFirst = this.holdsArrays === undefined;
     this.holdsArrays ??= isList(rows[0]);
     const odd = rows.findIndex((row) => typeof row !== 'object' || row === null || isList(row) !== this.holdsArrays);

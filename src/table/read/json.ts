@@ -6,6 +6,7 @@ import type { Column, Table } from '../table.ts';
 import { textOf } from './column-builder.ts';
 import { datesReason } from './column-kind.ts';
 import { type Row, RowCollector, type TableInput, toTable } from './from-memory.ts';
+import { batchesOf } from './json-batches.ts';
 import { checkBytes, MOST_JSON_BYTES } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import { TableBuilder } from './table-builder.ts';
@@ -23,7 +24,11 @@ export function isJson(text: string): boolean {
 export async function readJson(stream: TextStream, options: ReadOptions): Promise<Table> {
   const start = bareJson(stream.start);
   const isLines = /^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(start);
-  const table = await (isLines ? readJsonLines({ ...stream, start }, options) : readDocument(stream, options));
+  // A short array is parsed whole, so that an error can name its line.
+  const isLongArray = !stream.isWhole && /^\s*\[/.test(stream.start);
+  const table = await (isLines
+    ? readJsonLines({ ...stream, start }, options)
+    : (isLongArray ? readArray : readDocument)(stream, options));
   const columns = table.columns.map((column) =>
     holdsEpochDates(column) && !Object.hasOwn(options.types ?? {}, column.name)
       ? { ...column, unusable: datesReason(column.name) }
@@ -38,11 +43,25 @@ function holdsEpochDates({ name, values }: Column): boolean {
   return values.every((value) => isDate(value) || Number.isNaN(value)) && values.some(isDate);
 }
 
+async function readArray(stream: TextStream, options: ReadOptions): Promise<Table> {
+  const builder = new TableBuilder(options);
+  const collector = new RowCollector(builder, options);
+  async function* pieces(): AsyncGenerator<string> {
+    yield stream.start;
+    yield* stream.rest;
+  }
+  for await (const batch of batchesOf(pieces())) {
+    const what = builder.rows > 0 ? `The text after row ${builder.rows}` : 'The text';
+    collector.add(parseJsonText(batch, what) as unknown[]);
+  }
+  return builder.take(['JSON', ...stream.describeEncoding()].join(', '));
+}
+
 async function readDocument(stream: TextStream, options: ReadOptions): Promise<Table> {
-  checkBytes(stream.characters ?? 0, MOST_JSON_BYTES, 'JSON');
+  checkBytes(stream.characters ?? 0, MOST_JSON_BYTES, 'JSON that is not an array of rows');
   let text = stream.start;
   for await (const piece of stream.rest) {
-    checkBytes(text.length + piece.length, MOST_JSON_BYTES, 'JSON');
+    checkBytes(text.length + piece.length, MOST_JSON_BYTES, 'JSON that is not an array of rows');
     text += piece;
   }
   const description = ['JSON', ...stream.describeEncoding()].join(', ');

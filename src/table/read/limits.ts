@@ -15,8 +15,8 @@ export const MOST_STREAMED_BYTES = 50e9;
 export const MOST_HELD_BYTES = 2e9;
 /** A workbook, and each of its parts unpacked. */
 export const MOST_WORKBOOK_BYTES = 500e6;
-/** JSON is parsed whole. */
-export const MOST_JSON_BYTES = 500e6;
+/** JSON that must be parsed whole. Short rows of small numbers take 13 times their text, and Node's heap may be 2 GB. */
+export const MOST_JSON_BYTES = 120e6;
 /** A sheet's values are held until its merged cells are known, which come last. */
 export const MOST_SHEET_CELLS = 50_000_000;
 

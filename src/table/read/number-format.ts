@@ -15,6 +15,9 @@ const DIGITS = {
   ',': /^(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?$/,
 };
 const INFINITY = /^([-+]?)(inf|infinity|∞)$/i;
+const WITH_UNIT = /^[-+−]?\d(?:[\d.,' ]*\d)?\s?([\p{L}°][\p{L}/²³]*)$/u;
+/** A unit is looked for in this many cells, and must follow more than this many different numbers. */
+const [UNIT_CELLS, FEWEST_WITH_UNIT] = [50, 10];
 const LONGEST_NUMBER = 60;
 const FULL_WIDTH_OFFSET = 0xfee0;
 /** A lead of this many cells settles a column's decimal mark. */
@@ -25,15 +28,19 @@ export class NumberFormat {
   /** Absent when nothing showed it. A point is then a decimal point, and a comma is not trusted to be anything. */
   readonly mark?: DecimalMark;
   readonly markCode: number;
+  /** What follows each of the column's numbers, as in `12 kg`. */
+  readonly unit?: string;
   private sign?: string;
 
-  constructor(mark?: DecimalMark) {
+  constructor(mark?: DecimalMark, unit?: string) {
+    this.unit = unit;
     this.mark = mark;
     this.markCode = (mark ?? '.').charCodeAt(0);
   }
 
   /** NaN for a word, and for an amount in another currency than the column's. 12% is 0.12, as in a spreadsheet. */
-  parse(cell: string): number {
+  parse(written: string): number {
+    const cell = withoutUnit(written, this.unit);
     const plain = plainNumber(cell, 0, cell.length, this.markCode);
     if (!Number.isNaN(plain)) return plain;
     if (INFINITY.test(cell)) return cell.startsWith('-') ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
@@ -80,13 +87,21 @@ export interface ColumnSample {
  * Each column's format, from its own cells or, where those could be read either way, from the other columns'.
  * `delimiter` is the last hint: commas go with decimal points, and semicolons often do not.
  */
-export function detectFormats(samples: readonly ColumnSample[], stated?: DecimalMark, delimiter = ','): NumberFormat[] {
-  if (stated) return samples.map(() => new NumberFormat(stated));
+export function detectFormats(given: readonly ColumnSample[], stated?: DecimalMark, delimiter = ','): NumberFormat[] {
+  const units = given.map(unitOf);
+  if (stated) return units.map((unit) => new NumberFormat(stated, unit));
+  const samples = given.map(({ name, cells }, column) => ({
+    name,
+    cells: units[column]
+      ? cells.map((cell) => (typeof cell === 'string' ? withoutUnit(cell.trim(), units[column]) : cell))
+      : cells,
+  }));
   const evidence = samples.map(weighMarks);
   const overall = markOf(evidence.reduce((total, { lead }) => total + Math.sign(lead), 0));
   return evidence.map(({ lead, ambiguous }, column) => {
     const mark = markOf(lead) ?? overall ?? (delimiter === ',' ? '.' : undefined);
-    if (mark || !ambiguous || (!ambiguous.includes(',') && delimiter !== ';')) return new NumberFormat(mark);
+    if (mark || !ambiguous || (!ambiguous.includes(',') && delimiter !== ';'))
+      return new NumberFormat(mark, units[column]);
     const [point, comma] = (['.', ','] as const).map((each) => new NumberFormat(each).parse(ambiguous));
     throw new EspalierError(
       'bad-input',
@@ -94,6 +109,22 @@ export function detectFormats(samples: readonly ColumnSample[], stated?: Decimal
         `Pass ${setting('read.decimal', 'point')} for the first, or ${setting('read.decimal', 'comma')} for the second.`,
     );
   });
+}
+
+/** The unit that most cells have after a number. With few different numbers, as in doses of 5 mg and 10 mg, they are labels. */
+function unitOf({ cells }: ColumnSample): string | undefined {
+  const first = cells
+    .slice(0, UNIT_CELLS)
+    .filter((cell) => typeof cell === 'string' && WITH_UNIT.test(cell.trim()) && !looksNumeric(cell.trim()));
+  if (first.length === 0) return undefined;
+  const unit = WITH_UNIT.exec(String(first[0]).trim())?.[1];
+  const texts = cells.flatMap((cell) => (typeof cell === 'string' && /\d/.test(cell) ? [cell.trim()] : []));
+  const alike = texts.filter((text) => WITH_UNIT.exec(text)?.[1] === unit);
+  return 2 * alike.length > texts.length && new Set(alike).size > FEWEST_WITH_UNIT ? unit : undefined;
+}
+
+function withoutUnit(cell: string, unit?: string): string {
+  return unit && cell.endsWith(unit) ? cell.slice(0, -unit.length).trimEnd() : cell;
 }
 
 /** `lead` is the cells that need a decimal point less those that need a comma. */

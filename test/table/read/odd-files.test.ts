@@ -46,6 +46,18 @@ test.each([
   expect([cellsOf(table), table.warnings]).toEqual([COLUMNS, []]);
 });
 
+test('a long JSON array is read in batches, whatever its strings hold', async () => {
+  const label = (i) => ['a"},{', '\\', '],['][i % 3];
+  const text = JSON.stringify(range(120_000).map((i) => ({ x: i, label: label(i), ...(i === 119_999 && { late: 1 }) })));
+  const { x, label: labels, late } = cellsOf(await read(text));
+  expect([x.length, x.every((value, i) => value === i && labels[i] === label(i)), late.slice(-2)]).toEqual([
+    120_000,
+    true,
+    [null, 1],
+  ]);
+  await expect(read(text.slice(0, -9))).rejects.toThrow(/after row \d+ is not valid JSON/);
+});
+
 test('a run takes a File', async () => {
   const settings = { method: 'order-search' };
   const columns = farm(100);

@@ -187,7 +187,7 @@ describe('cells', () => {
   test('a few numbers and a frequent word are labels, with a warning', async () => {
     const table = await read(repeated(2, 3, 'many'));
     expect(table.columns[1].labels).toEqual(['2', '3', 'many']);
-    expect(table.warnings).toEqual([expect.stringMatching(/"4\+" on line 4/)]);
+    expect(table.warnings).toEqual([expect.stringMatching(/"many" on line 4/)]);
   });
 
   test.each([
