@@ -12,6 +12,8 @@ import type { ColumnType } from './table.ts';
 export interface Dataset {
   /** For messages and `details` only. */
   readonly names: readonly string[];
+  /** The names as the table had them. Only a model from elsewhere that does not name its inputs may depend on this. */
+  readonly tableOrder?: readonly string[];
   readonly rows: number;
   /** One array for each variable. Empty when the rows were streamed or only their covariances given, which only a `momentsOnly` method sees. */
   readonly columns: readonly Float64Array[];

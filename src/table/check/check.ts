@@ -115,6 +115,7 @@ export function assemble(
   return {
     data: {
       names: variables.map((variable) => variable.name),
+      tableOrder: nodes,
       rows: variables[0].values.length,
       columns: variables.map((variable) => variable.values),
       types: variables.map((variable) => variable.type),
