@@ -1,6 +1,6 @@
 /** Model files on disk, and ONNX Runtime for those that we did not write. */
 import { readFile } from 'node:fs/promises';
-import type { Tensor } from 'onnxruntime-node';
+import type { Tensor } from 'onnxruntime-common';
 import type { Feed, RunOnnx } from '#models/score/saved/onnx-contract.ts';
 import { EspalierError, messageOf } from '#src/errors.ts';
 import { fileError } from '#src/file-errors.ts';
@@ -22,7 +22,7 @@ export async function withOnnxRuntime<Result>(
   label: string,
   work: (run: RunOnnx) => Promise<Result>,
 ): Promise<Result> {
-  const { default: runtime } = await importOptional<{ default: typeof import('onnxruntime-node') }>(
+  const { default: runtime } = await importOptional<{ default: typeof import('onnxruntime-common') }>(
     'onnxruntime-node',
   ).catch((cause: unknown) => {
     throw new EspalierError(
