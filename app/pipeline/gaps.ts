@@ -65,9 +65,8 @@ function reopen(data: Dataset, found: readonly Edge[], kept: readonly Edge[]): E
     return {
       ...edge,
       directed: false,
-
-      confidence: edge.confidence && 0.5,
-      directionEvidence: edge.directionEvidence && 0,
+      ...(edge.confidence !== undefined && { confidence: 0.5 }),
+      ...(edge.directionEvidence !== undefined && { directionEvidence: 0 }),
     };
   });
 }

@@ -126,7 +126,7 @@ describe('fills', () => {
     'let %j find a chain from all its rows',
     async (settings) => {
       const graph = await discover(chain, { threads: 1, ...settings });
-      expect([graph.rows, graph.warnings[0]]).toEqual([400, expect.stringMatching(/% of "a".*missing at random/)]);
+      expect([graph.rows, graph.warnings.at(-1)]).toEqual([400, expect.stringMatching(/% of "a".*missing at random/)]);
       expect(pairs(graph)).toEqual(expect.arrayContaining(['a-b', 'b-c']));
       if (settings.method !== 'direct-lingam') expect(graph.edges).toHaveLength(2);
     },
@@ -177,9 +177,14 @@ describe('a filled cell is never evidence', () => {
         return { x, other: random.normal(), y: sometimes(random, 0.4, x + random.normal()) };
       }),
     );
-    const edges = ['x', 'other'].map((from) => edgeOf(data, from, 'y', { directed: true }));
+    const edges = ['x', 'other'].map((from) =>
+      edgeOf(data, from, 'y', { directed: true, confidence: 0.97, basis: 'independence' }),
+    );
     const fit = await executeWithGaps({}, data, createContext(), async () => ({ order: [], edges }));
-    expect(fit.edges).toMatchObject([{ from: edges[0].from, directed: false }]);
+    expect(fit.edges).toMatchObject([{ from: edges[0].from, directed: false, confidence: 0.5, basis: 'independence' }]);
+    const shaped = edges.map((edge) => ({ ...edge, basis: 'shape' }));
+    const kept = await executeWithGaps({}, data, createContext(), async () => ({ order: [], edges: shaped }));
+    expect(kept.edges).toMatchObject([{ directed: true, confidence: 0.97, basis: 'shape' }]);
   });
 
   it('two columns that no row has together get no edge, and a warning', async () => {
