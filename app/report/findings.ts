@@ -6,6 +6,8 @@ import { evaluate } from '#src/metrics/evaluate.ts';
 import { describeTypes, type Table } from '#src/table/table.ts';
 import { count, figure } from '#src/wording.ts';
 import { METHODS, PRUNERS } from '../catalogue.ts';
+import type { CauseEffect } from '../effects/types.ts';
+import { effectSentence } from '../output/effect-words.ts';
 import { VERDICTS } from './facts.ts';
 import { plotColumnsOf, type SampledColumn } from './plot-data.ts';
 import { type Reported, type Scene, sceneOf } from './scene.ts';
@@ -24,7 +26,11 @@ export interface Findings {
   readonly questions: readonly Question[];
   readonly knowledge: readonly Entry[];
   /** Absent unless they were asked for. */
-  readonly effects?: readonly TotalEffect[];
+  readonly effects?: {
+    readonly linear: readonly TotalEffect[];
+    readonly fitted: readonly string[];
+    readonly leftOut: readonly string[];
+  };
   /** The pairs that the graph lacks and many bootstrap runs have. Absent without a bootstrap. */
   readonly nearMisses?: readonly { readonly from: string; readonly to: string; readonly share: number }[];
   readonly scores: readonly Entry[];
@@ -32,16 +38,19 @@ export interface Findings {
   readonly order: readonly string[];
 }
 
+/** What the command adds to a result when it is asked for the effects. */
+interface EffectFields {
+  readonly effects?: readonly TotalEffect[];
+  readonly fittedEffects?: readonly Omit<CauseEffect, 'curve'>[];
+  readonly effectsLeftOut?: readonly Pick<CauseEffect, 'of' | 'on'>[];
+}
+
 /** Half of what the terminal asks for, since a page has the room. */
 const NEARLY_JOINED = 0.25;
 const GENERAL_CAUTION = 'An arrow is only as good as the method’s assumptions. Check each against what you know.';
 const NO_HIDDEN_CAUSE = 'A cause that is not in the table can also make two variables look joined.';
 
-export function findingsOf(
-  graph: Reported & { effects?: readonly TotalEffect[] },
-  table?: Table,
-  truth?: Structure,
-): Findings {
+export function findingsOf(graph: Reported & EffectFields, table?: Table, truth?: Structure): Findings {
   const scene = sceneOf(graph, truth);
   const allowsHidden = graph.pag !== undefined && (scene.edges.length === 0 || scene.edges.some((edge) => edge.mark));
   const trust = typeof graph.details?.trust === 'string' ? graph.details.trust : GENERAL_CAUTION;
@@ -57,7 +66,7 @@ export function findingsOf(
     warnings: graph.warnings ?? [],
     questions: graph.questions ?? [],
     knowledge: knowledgeInWords(graph.knowledge ?? {}),
-    effects: graph.effects,
+    effects: effectsOf(graph),
     nearMisses: nearMissesOf(graph),
     scores: truth ? scoresOf(graph, truth) : [],
     model: modelOf(graph),
@@ -76,6 +85,11 @@ function summaryOf({ nodes, edges, pag, lagged, rows, method, pruner, bootstrap 
     bootstrap && `with ${count(bootstrap.runs, 'bootstrap run')}`,
   ];
   return `${parts.filter(Boolean).join(', ')}.`;
+}
+
+function effectsOf({ effects, fittedEffects = [], effectsLeftOut = [] }: EffectFields): Findings['effects'] {
+  const fitted = fittedEffects.map((effect) => effectSentence({ ...effect, curve: [] }));
+  return effects && { linear: effects, fitted, leftOut: effectsLeftOut.map(({ of, on }) => `${of} on ${on}`) };
 }
 
 function nearMissesOf({ edges, bootstrap }: Reported): Findings['nearMisses'] {

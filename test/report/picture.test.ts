@@ -128,6 +128,10 @@ test('without its script, a report tells the effects, the near misses, the knowl
       method: 'auto',
       details: { trust: 'Trust it a little.' },
       effects: [{ from: 'a', to: 'c', effect: 4.25, identified: true }],
+      fittedEffects: [
+        { of: 'b', on: 'c', from: 1, to: 2, causeType: 'count', estimate: 3, interval: [2, 4], range: [3, 3] },
+      ],
+      effectsLeftOut: [{ of: 'a', on: 'd' }],
       bootstrap: { runs: 10, pairs: [pair('b', 0.9), pair('c', 0.3), pair('d', 0.1)] },
       knowledge: { first: ['a'], forbidden: [['b', 'd']] },
       questions: [{ a: 'c', b: 'd', settles: 1 }],
@@ -135,7 +139,7 @@ test('without its script, a report tells the effects, the near misses, the knowl
     'html',
   );
   const section = (id) => new RegExp(`<section id="${id}".*?</section>`, 's').exec(html)[0].replace(/(<.*?>)+/g, ' ');
-  expect(section('effects')).toContain(' a c 4.25 ');
+  expect(section('effects')).toMatch(/ a c 4.25 .*Raising b from 1 to 2 raises c by 3.*Not estimated.*a on d/);
   expect(section('near-misses')).toContain('Runs a c 40% These');
   expect(section('knowledge')).toContain('First of all a Forbidden b → d');
   expect(section('questions')).toMatch(/first, +c +or +d/);

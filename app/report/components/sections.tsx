@@ -59,22 +59,29 @@ export function KnowledgeSection({ knowledge }: Findings): VNode | null {
 
 /** What was asked for beside the graph. */
 export function ResultSections({ effects, nearMisses }: Findings): VNode {
-  const effectNote = effects?.length
-    ? 'Along all paths, in the data’s units. The graph is taken as given.'
-    : 'None could be given: they need paths whose edges all have linear weights.';
   return (
     <>
       {effects && (
-        <Section id="effects" heading="Total effects" note={effectNote}>
+        <Section
+          id="effects"
+          heading="Total effects"
+          note="Along all paths, in the data’s units. The graph is taken as true."
+        >
           <Rows
             headings={['One unit more of', 'changes', 'in total by', '']}
-            rows={effects.map(({ from, to, effect, identified }) => [
+            rows={effects.linear.map(({ from, to, effect, identified }) => [
               from,
               to,
               figure(effect),
               identified ? '' : 'depends on an open direction',
             ])}
           />
+          <ul>
+            {effects.fitted.map((sentence) => (
+              <li key={sentence}>{sentence}</li>
+            ))}
+          </ul>
+          {effects.leftOut.length > 0 && <p>Not estimated, though a path joins them: {effects.leftOut.join('; ')}.</p>}
         </Section>
       )}
       {nearMisses && (

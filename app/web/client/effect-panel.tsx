@@ -1,12 +1,11 @@
 /** What happens to one variable if another is changed. */
 import type { VNode } from 'preact';
-import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '#src/errors.ts';
 import type { Effect, Value } from '../../effects/types.ts';
-import { directionChoices, effectNotes, effectSentence, outcomeInWords } from '../../output/effect-words.ts';
-import { Button, Plot, Select } from '../../report/components/widgets.tsx';
+import { Button, Select } from '../../report/components/widgets.tsx';
 import { settingsOf } from '../choices.ts';
-import { RequireButton } from './actions.tsx';
+import { EffectAnswer } from './effect-answer.tsx';
 import { Warnings } from './message.tsx';
 import { Progress } from './notice.tsx';
 import { type ProgressFeed, type Study, useBackground } from './use-study.ts';
@@ -171,32 +170,5 @@ function Comparison({ effect, query, onQuery }: Omit<Props, 'study'> & { effect:
           effect.byLabel.map(({ label }) => label),
         )}
     </>
-  );
-}
-
-function EffectAnswer({ study, effect }: { study: Study; effect: Effect }): VNode {
-  const [open] = effect.openDirections;
-  const draw = useCallback(
-    ({ curvePlot }: typeof import('../../report/components/plots.ts')) => curvePlot(effect, outcomeInWords(effect)),
-    [effect],
-  );
-  const known = study.result?.graph.warnings ?? [];
-  return (
-    <div id="answer">
-      <p class="sentence" role="status">
-        {effectSentence(effect)}
-      </p>
-      {effect.curve.length > 0 && <Plot draw={draw} />}
-      {open && <h3>It depends on this direction</h3>}
-      {open &&
-        directionChoices(effect, open).map(({ from, to, effect: size }) => (
-          <div key={from} class="actions">
-            <RequireButton study={study} arrow={[from, to]} />
-            <small>gives {size}</small>
-          </div>
-        ))}
-      <p class="note">{effectNotes(effect).join(' ')}</p>
-      <Warnings warnings={effect.warnings.filter((warning) => !known.includes(warning))} />
-    </div>
   );
 }
