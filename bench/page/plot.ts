@@ -3,20 +3,19 @@ export interface Point {
   readonly label: string;
   readonly errors: number;
   readonly cpuSeconds: number;
-  readonly ours: boolean;
 }
 
 export interface Panel {
   readonly title: string;
-  /** The empty graph's errors. */
-  readonly empty: number;
+  /** Errors that have no time, drawn as lines across the panel. */
+  readonly levels: readonly Omit<Point, 'cpuSeconds'>[];
   readonly points: readonly Point[];
 }
 
 const [WIDTH, HEIGHT, COLUMNS, KEY] = [440, 290, 2, 34];
 const [LEFT, RIGHT, TOP, BOTTOM] = [52, 424, 36, 244];
 const DECADES = [0.01, 0.1, 1, 10, 100, 1000];
-const [OURS, PEERS, GRID, INK] = ['#0b62a4', '#b3540a', '#e3e3e3', '#333'];
+const [OURS, LEVEL, GRID, INK] = ['#0b62a4', '#8a4a14', '#e3e3e3', '#333'];
 const [LETTER, CAPITAL, LINE] = [6.6, 0.7, 12];
 
 export function plot(panels: readonly Panel[]): string {
@@ -28,15 +27,14 @@ export function plot(panels: readonly Panel[]): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" font-family="sans-serif" font-size="11" fill="${INK}">
 <title>Wrong edges against CPU seconds. Down and to the left is better.</title>
 <rect width="${width}" height="${height}" fill="#fff"/>
-${mark(LEFT, 18, true)}${text(LEFT + 10, 22, 'Espalier')}
-${mark(LEFT + 90, 18, false)}${text(LEFT + 100, 22, 'Other tools')}${text(LEFT + 200, 22, 'Down and to the left is better')}
+${mark(LEFT, 18)}${text(LEFT + 10, 22, "Espalier's methods. Down and to the left is better.")}
 ${drawn.join('\n')}
 </svg>
 `;
 }
 
-function draw({ title, empty, points }: Panel): string {
-  const most = Math.max(empty, ...points.map(({ errors }) => errors));
+function draw({ title, levels, points }: Panel): string {
+  const most = Math.max(...[...levels, ...points].map(({ errors }) => errors));
   const step = [1, 2, 5, 10, 20, 50, 100, 200].find((size) => most <= 6 * size) ?? 500;
   const ticks = Array.from({ length: Math.floor((1.04 * most) / step) + 2 }, (_, k) => k * step);
   const x = (seconds: number): number =>
@@ -45,7 +43,7 @@ function draw({ title, empty, points }: Panel): string {
   const spots = points.map((point) => ({ ...point, x: x(point.cpuSeconds), y: y(point.errors) }));
   const taken = spots.map((spot): Box => [spot.x - 5, spot.y - 5, spot.x + 5, spot.y + 5]);
   taken.push(
-    [RIGHT - 72, y(empty) - LINE, RIGHT, y(empty)],
+    ...levels.map(({ label, errors }): Box => [RIGHT - LETTER * label.length, y(errors) - LINE, RIGHT, y(errors)]),
     [0, BOTTOM + 6, WIDTH, HEIGHT],
     [RIGHT + 12, 0, 2 * WIDTH, HEIGHT],
     [-WIDTH, 0, LEFT, HEIGHT],
@@ -62,12 +60,14 @@ function draw({ title, empty, points }: Panel): string {
     ),
     text((LEFT + RIGHT) / 2, BOTTOM + 33, 'CPU seconds a table', 'text-anchor="middle"'),
     text(-(TOP + BOTTOM) / 2, 18, 'wrong edges (SHD)', 'text-anchor="middle" transform="rotate(-90)"'),
-    `<path d="M${LEFT} ${y(empty)}H${RIGHT}" stroke="#888" stroke-dasharray="4 3"/>`,
-    text(RIGHT - 3, y(empty) - 4, 'empty graph', 'fill="#666" text-anchor="end"'),
+    ...levels.flatMap(({ label, errors }) => [
+      `<path d="M${LEFT} ${y(errors)}H${RIGHT}" stroke="${LEVEL}" stroke-dasharray="4 3"/>`,
+      text(RIGHT - 3, y(errors) - 4, label, `fill="${LEVEL}" text-anchor="end"`),
+    ]),
     ...spots.map((spot) => {
       const width = LETTER * spot.label.length + CAPITAL * spot.label.replace(/[^A-Z]/g, '').length;
       const [left, , , bottom] = place(spot.x, spot.y, width, taken);
-      return mark(spot.x, spot.y, spot.ours) + text(left, bottom - 2, spot.label, `fill="${spot.ours ? OURS : PEERS}"`);
+      return mark(spot.x, spot.y) + text(left, bottom - 2, spot.label, `fill="${OURS}"`);
     }),
   ].join('\n');
 }
@@ -97,10 +97,8 @@ function place(x: number, y: number, width: number, taken: Box[]): Box {
   return chosen;
 }
 
-function mark(x: number, y: number, ours: boolean): string {
-  return ours
-    ? `<circle cx="${x}" cy="${y}" r="4" fill="${OURS}"/>`
-    : `<rect x="${x - 3.5}" y="${y - 3.5}" width="7" height="7" fill="#fff" stroke="${PEERS}" stroke-width="1.5"/>`;
+function mark(x: number, y: number): string {
+  return `<circle cx="${x}" cy="${y}" r="4" fill="${OURS}"/>`;
 }
 
 function text(x: number, y: number, content: string | number, attributes = ''): string {
