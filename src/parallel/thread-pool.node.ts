@@ -53,6 +53,7 @@ export class ThreadPool implements Runner {
   }
 
   run(job: Job, caller: Caller, engine = this.engine): Promise<TaskOutcome[]> {
+    if (job.inputs.length === 0) return Promise.resolve([]);
     const outcomes = this.queue.then(() => this.runAlone(job, caller, engine));
     this.queue = outcomes.catch(() => undefined);
     return outcomes;
