@@ -62,6 +62,6 @@ export const moralGraphDp = defineSearcher({
     const { parents, details } = await certifiedSearch(data, objective, start, { ...options, superstructure }, context);
     const kept =
       objective.lambda > 0 ? parents : parents.map((set, child) => dropWeakParents(data, covariance, child, set));
-    return { edges: fitLinearEdges(data, kept), details };
+    return { edges: fitLinearEdges({ ...observed, moments }, kept), details };
   },
 });
