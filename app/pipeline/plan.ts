@@ -34,9 +34,15 @@ export function prunerOf({ use }: Stage<Pruner>): Pruner {
 
 /** Everything in the plan that will see the data. */
 export function membersOf({ starter, method, pruner }: Plan): Description[] {
-  const unitsMatter = method && methodOf(method).unitsMatterWith?.(method.options);
-  const chosen = method && { ...methodOf(method), ...(unitsMatter !== undefined && { unitsMatter }) };
-  return [starter && findMethod(starter), chosen, pruner && prunerOf(pruner)].filter((member) => !!member);
+  const withOptions = (entry: Description, options: Options): Description => ({
+    ...entry,
+    ...entry.withOptions?.(options),
+  });
+  return [
+    starter && findMethod(starter),
+    method && withOptions(methodOf(method), method.options),
+    pruner && withOptions(prunerOf(pruner), pruner.options),
+  ].filter((member) => !!member);
 }
 
 /** Whether the plan is plain data, with none of the user's code in it. */

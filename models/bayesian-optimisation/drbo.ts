@@ -37,7 +37,6 @@ export const drbo = defineSearcher({
   citation: 'Duong, Gupta and Nguyen 2025',
   columnTypes: NUMERIC_TYPES,
   unitsMatter: true,
-  unitsMatterWith: ({ score }) => score === null || score === 'bic-ev' || score === 'gp-ev',
   withOptions: ({ score }) => ({
     unitsMatter: score === null || score === 'bic-ev' || score === 'gp-ev',
     columnTypes: score === 'mdl' ? COLUMN_TYPES : NUMERIC_TYPES,

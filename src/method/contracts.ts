@@ -18,8 +18,6 @@ export interface Description<Specs extends OptionSpecs = OptionSpecs> {
   readonly columnTypes: readonly ColumnType[];
   /** Whether rescaling a column can change the result. The pipeline then warns about standardised data. */
   readonly unitsMatter: boolean;
-  /** For a method whose options decide that. */
-  unitsMatterWith?(options: Options): boolean;
   /** It reads only `momentsOf(data)`, so the rows may be streamed. */
   readonly momentsOnly?: boolean;
   /** It honours `data.intervened`. */
