@@ -10,7 +10,7 @@ const BATCH_CHARACTERS = 1 << 20;
 export async function* batchesOf(pieces: AsyncIterable<string>): AsyncGenerator<string> {
   let pending = '';
   let [depth, isInString, isEscaped] = [0, false, false];
-  for await (const piece of pieces) {
+  for await (const piece of shortened(pieces)) {
     let cut = -1;
     for (let at = 0; at < piece.length; at++) {
       const code = piece.charCodeAt(at);
@@ -28,4 +28,10 @@ export async function* batchesOf(pieces: AsyncIterable<string>): AsyncGenerator<
     checkBytes(pending.length, 2 * MOST_ROW_CHARACTERS, 'a row of JSON');
   }
   yield pending;
+}
+
+/** Text that was already in memory comes as one piece. */
+async function* shortened(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+  for await (const piece of pieces)
+    for (let at = 0; at < piece.length; at += BATCH_CHARACTERS) yield piece.slice(at, at + BATCH_CHARACTERS);
 }
