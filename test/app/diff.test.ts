@@ -47,7 +47,7 @@ describe('the input check of diff', () => {
     const { warnings, details, edges } = await diff(dosed, gappy);
     expect([arrows(edges), details.rowsB]).toEqual([['sun>crop'], 899]);
     expect(warnings.join('\n')).toMatch(
-      /"extra", which only table B has.*Table B: Dropped 1 of.*"dose", constant in one/s,
+      /Table B: Dropped 1 of.*"extra", which only table B has.*"dose", constant in one/s,
     );
     expect((await diff(dosed, gappy, { exclude: ['extra', 'dose'] })).warnings).toHaveLength(1);
   });

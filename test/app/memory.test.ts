@@ -48,5 +48,7 @@ test('no threads start when their copies of the data would not fit', () => {
 });
 
 test('a complete graph too large to write is refused', async () => {
-  await expect(none.run(undefined, new Array(2001).fill(range(1000)))).rejects.toMatchObject(refusal(/--prune lasso/));
+  await expect(none.run(undefined, new Array(2001).fill(range(1000)))).rejects.toMatchObject(
+    refusal(/settings.prune = "lasso"/),
+  );
 });

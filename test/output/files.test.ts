@@ -55,7 +55,7 @@ test.each([
 test('the name chooses the format', () => {
   const names = ['g.CSV', 'g.adjacency.csv', 'out/adjacency.csv', 'g.mmd', 'g.txt'];
   expect(names.map(checkGraphFormat)).toEqual(['csv', 'adjacency', 'adjacency', 'mermaid', 'tetrad']);
-  for (const name of ['g.png', 'json']) expect(() => checkGraphFormat(name)).toThrow(/End it in one of \.json/);
+  for (const name of ['g.jpg', 'json']) expect(() => checkGraphFormat(name)).toThrow(/End it in one of \.json/);
 });
 
 test('a bad graph file is named', async () => {

@@ -174,14 +174,14 @@ it('lets sparse orient a moderate change, whose diagonal entry the lasso shrinks
 
 it('refuses sparse without a penalty on more variables than rows', async () => {
   const conditions = [0, 1].map((seed) => sample(8, [], 6, seed));
-  await expect(runOn(method, conditions, { lambda: 0 })).rejects.toThrow(/lambda=0.*variant=joint/);
+  await expect(runOn(method, conditions, { lambda: 0 })).rejects.toThrow(/lambda=0.*"variant":"joint"/);
 });
 
 it('takes more variables than rows, except in the variant exact', async () => {
   const conditions = [[edge(0, 1, 3)], []].map((edges, seed) => sample(45, edges, 40, seed));
   expect(arrows((await runOn(method, conditions)).edges)).toEqual(['0>1']);
   expect((await runOn(method, conditions, { variant: 'sparse' })).order).toHaveLength(45);
-  await expect(runOn(method, conditions, { variant: 'exact' })).rejects.toThrow(/variant=joint/);
+  await expect(runOn(method, conditions, { variant: 'exact' })).rejects.toThrow(/"variant":"joint"/);
 });
 
 it('lets sparse find by default a change among correlated columns, which the theory’s λ hides', async () => {

@@ -140,7 +140,7 @@ describe('icid', () => {
     expect(joined(edges).filter((pair) => joined(found.edges).includes(pair)).length).toBeGreaterThan(
       0.7 * edges.length,
     );
-    await expect(runOn(icid, data, { precision: 'cutoff' })).rejects.toThrow(/precision=nodewise/);
+    await expect(runOn(icid, data, { precision: 'cutoff' })).rejects.toThrow(/"precision":"nodewise"/);
   });
 
   it('returns a graph at the time limit, and says so', async () => {

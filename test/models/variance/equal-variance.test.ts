@@ -73,7 +73,7 @@ describe('equal-variance', () => {
   it('turns to best subsets on a wide table, and refuses what cannot work', async () => {
     const { data } = linearData(20, 15, 0.1);
     expect((await runOn(equalVariance, data)).details.variant).toBe('best-subset');
-    await expect(runOn(equalVariance, data, { variant: 'top-down' })).rejects.toThrow(/variant=best-subset/);
+    await expect(runOn(equalVariance, data, { variant: 'top-down' })).rejects.toThrow(/"variant":"best-subset"/);
     await expect(runOn(equalVariance, data, { maxParents: 14 })).rejects.toThrow(/13 or less/);
     await expect(runOn(equalVariance, populationData(identity(300)), { maxParents: 9 })).rejects.toThrow(/too many/);
     await expect(runOn(equalVariance, data, { noiseVariances: { y0: 2 } })).rejects.toThrow(/Did you mean "x0"/);

@@ -60,6 +60,6 @@ describe('listen', () => {
     const { details, warnings, order } = await runOn(listen, data, { lambda: 0 });
     expect([details.precision, new Set(order).size]).toEqual(['clime', 14]);
     expect(warnings[0]).toMatch(/was raised/);
-    await expect(runOn(listen, data, { precision: 'exact' })).rejects.toThrow(/precision=clime/);
+    await expect(runOn(listen, data, { precision: 'exact' })).rejects.toThrow(/"precision":"clime"/);
   });
 });
