@@ -3,10 +3,16 @@
  * One such column does no harm to a test of independence, so it takes two to give a warning.
  */
 import { setting } from '#src/errors.ts';
-import { range } from '#src/numeric/matrix.ts';
-import { mean, sum, variance } from '#src/numeric/statistics.ts';
+import { principalComponents } from '#src/numeric/eigen.ts';
+import { fromColumns, range } from '#src/numeric/matrix.ts';
+import { gram, multiplyVector } from '#src/numeric/products.ts';
+import { countDistinct, dot, mean, standardise, sum, variance } from '#src/numeric/statistics.ts';
+import { DATES } from '#src/table/read/column-kind.ts';
 import type { Column, Table } from '#src/table/table.ts';
 import { count, listNames, quote } from '#src/wording.ts';
+
+/** A column's ranks. */
+type Ranked = Pick<Column, 'name' | 'values'>;
 
 /** These bound the work. */
 const MOST_ROWS = 5000;
@@ -17,11 +23,17 @@ const MOST_COLUMNS = 60;
  */
 const NOTABLE = 0.25;
 const STANDARD_ERRORS = 4;
+/**
+ * The likeness that must be left without the first component, in a table without dates. Where names or groups explain
+ * the order, like is often listed with like. Chosen by looking at 160 real tables.
+ */
+const LASTING = { unexplained: 0.35, explained: 0.5 };
 /** Neighbouring rows are compared with rows this far apart, or a fiftieth of the table if that is less. */
 const FAR = 10;
 /** A column that moves one way this often, or moves this seldom, is what the table is sorted or grouped by. */
 const ONE_WAY = 0.85;
 const SELDOM = 0.1;
+const MOST_SETTINGS = 20;
 /** Fewer values make an ordinary category. More are needed when the rows are neither grouped nor equally many. */
 const FEWEST_UNITS = { laidOut: 8, scattered: 25 };
 
@@ -33,40 +45,100 @@ export function warnOfDependentRows(table: Table, names: readonly string[], warn
     .slice(0, MOST_COLUMNS)
     .map(({ name, values }) => ({ name, values: ranksOf(values.subarray(0, MOST_ROWS)) }));
   const unit = findUnit(table, numbers);
-  const serial = numbers.filter(({ values }) => resemblesLast(values)).map(({ name }) => name);
+  const serial = unit ? [] : findSerial(table, numbers);
   if (unit) {
     warn(
       `${quote(unit.name)} looks like a unit that was measured repeatedly: its ${count(unit.units, 'value')} recur, and rows that share one are alike. That makes false edges. Pass ${setting('unit', unit.name)} with ${setting('lags', 'auto')}, or with ${setting('lags', 0)} if a unit's rows have no order.`,
     );
-  } else if (serial.length >= 2) {
+  } else if (serial.length > 0) {
     warn(
       `Each row resembles the last in ${listNames(serial.sort(), 4)}, so the rows are not independent, which makes false edges. If they are steps in time, pass ${setting('lags', 'auto')}.`,
     );
   }
 }
 
-/** In a table that is merely sorted, a row is as like the tenth before it as the last. In a series the likeness fades. */
-function resemblesLast(ranks: Float64Array): boolean {
-  const changes = (lag: number): Float64Array =>
-    ranks
-      .subarray(lag)
-      .map((rank, row) => rank - ranks[row])
-      .filter((change) => !Number.isNaN(change));
-  const near = changes(1);
-  const [rises, falls] = [1, -1].map((sign) => near.filter((change) => sign * change > 0).length);
-  if (rises + falls < SELDOM * near.length || Math.max(rises, falls) > ONE_WAY * (rises + falls)) return false;
-  const far = changes(Math.max(2, Math.min(FAR, Math.floor(ranks.length / 50))));
-  const [nearSquare, farSquare] = [near, far].map((each) => mean(each.map((change) => change * change)));
-  return 1 - nearSquare / farSquare > Math.max(NOTABLE, STANDARD_ERRORS / Math.sqrt(near.length));
+/**
+ * The names of the columns in which each row resembles the last. Sorting a table, by a column or by something outside
+ * it, does that too, but all such columns then follow one thing. In a series the likeness outlasts taking that out.
+ */
+function findSerial(table: Table, numbers: readonly Ranked[]): string[] {
+  const isNotable = (values: Float64Array, least: number): boolean =>
+    likenessToLast(values) > Math.max(least, STANDARD_ERRORS / Math.sqrt(values.length));
+  const serial = numbers.filter(
+    ({ values }) => !isSeldomMoving(values) && !isOneWay(values) && isNotable(values, NOTABLE),
+  );
+  if (serial.length < 2 || numbers.filter(({ values }) => isFactor(values)).length >= numbers.length / 2) return [];
+  const isDated = table.columns.some(({ unusable }) => unusable?.startsWith(DATES));
+  const least = isDated ? NOTABLE : table.columns.some(explainsOrder) ? LASTING.explained : LASTING.unexplained;
+  const rests = withoutFirstComponent(serial.map(({ values }) => values));
+  return rests.filter((rest) => isNotable(rest, least)).length >= 2 ? serial.map(({ name }) => name) : [];
+}
+
+function changesOver(values: Float64Array, lag: number): Float64Array {
+  return values
+    .subarray(lag)
+    .map((value, row) => value - values[row])
+    .filter((change) => !Number.isNaN(change));
+}
+
+function movesOf(values: Float64Array): Float64Array {
+  return changesOver(values, 1).filter((change) => change !== 0);
+}
+
+function isSeldomMoving(values: Float64Array): boolean {
+  return movesOf(values).length < SELDOM * values.length;
+}
+
+function isOneWay(values: Float64Array): boolean {
+  const moves = movesOf(values);
+  const rises = moves.filter((move) => move > 0).length;
+  return Math.max(rises, moves.length - rises) > ONE_WAY * moves.length;
+}
+
+/** A few settings, each held for a run of rows, as when an experiment goes through a grid. */
+function isFactor(values: Float64Array): boolean {
+  const levels = countDistinct(values.filter(Number.isFinite), MOST_SETTINGS + 1);
+  return levels > 2 && levels <= MOST_SETTINGS && movesOf(values).length < values.length / 3;
+}
+
+/** Whether the column gives each row a name, or the rows are sorted into groups by it. */
+function explainsOrder({ values, labels, unusable }: Column): boolean {
+  if (unusable || (labels && labels.length > values.length / 2)) return true;
+  const first = values.subarray(0, MOST_ROWS);
+  const moves = movesOf(first).length;
+  return moves > 0 && moves < first.length / 3 && (labels ? moves < labels.length : isOneWay(first));
+}
+
+/**
+ * About the correlation of neighbouring rows, less that of rows further apart: in a series the likeness fades. A value
+ * that is merely repeated, as in a design or a family, does not count, unless the column has only two.
+ */
+function likenessToLast(values: Float64Array): number {
+  const isBinary = countDistinct(values.filter(Number.isFinite), 3) < 3;
+  const meanSquare = (lag: number): number => {
+    const changes = changesOver(values, lag).filter((change) => isBinary || change !== 0);
+    return dot(changes, changes) / changes.length;
+  };
+  const far = Math.max(3, Math.min(FAR, Math.floor(values.length / 25)));
+  // Several distances, so that a column which goes round a short cycle does not count.
+  return 1 - meanSquare(1) / Math.min(...range(3).map((more) => meanSquare(far + more)));
+}
+
+function withoutFirstComponent(columns: readonly Float64Array[]): Float64Array[] {
+  const standardised = columns.map((values) => {
+    const centre = mean(values.filter(Number.isFinite));
+    return standardise(values.map((value) => (Number.isNaN(value) ? centre : value)));
+  });
+  const matrix = fromColumns(standardised);
+  const [{ direction }] = principalComponents(gram(matrix));
+  const scores = multiplyVector(matrix, Float64Array.from(direction));
+  return standardised.map((values, j) => values.map((value, row) => value - direction[j] * scores[row]));
 }
 
 /** Of the columns that could name units, the one whose units matter in most others. */
-function findUnit(
-  table: Table,
-  numbers: readonly Pick<Column, 'name' | 'values'>[],
-): { name: string; units: number } | undefined {
+function findUnit(table: Table, numbers: readonly Ranked[]): { name: string; units: number } | undefined {
   const found = table.columns.slice(0, MOST_COLUMNS).flatMap(({ name, values, labels }) => {
-    const groups = groupsOf(values.subarray(0, MOST_ROWS));
+    const groups = groupsOf(values.subarray(0, MOST_ROWS), !labels);
     if (!groups) return [];
     const alike = numbers.filter((other) => other.name !== name && differsByUnit(other.values, groups, !labels)).length;
     return alike >= 2 ? { name, alike, units: new Set(values.filter((value) => !Number.isNaN(value))).size } : [];
@@ -75,7 +147,7 @@ function findUnit(
 }
 
 /** The rows of each value, in rising order of value, if the column could name units. */
-function groupsOf(values: Float64Array): number[][] | undefined {
+function groupsOf(values: Float64Array, isNumbered: boolean): number[][] | undefined {
   const byValue = new Map<number, number[]>();
   for (const [row, value] of values.entries()) {
     if (Number.isNaN(value)) continue;
@@ -88,6 +160,9 @@ function groupsOf(values: Float64Array): number[][] | undefined {
   const isLaidOut =
     share((rows) => rows[rows.length - 1] - rows[0] < rows.length) > ONE_WAY ||
     share((rows) => rows.length === usual) > ONE_WAY;
+  // Numbers that recur here and there, and are no count from one unit to the next, are prices or sizes.
+  const span = Math.max(...byValue.keys()) - Math.min(...byValue.keys());
+  if (isNumbered && !isLaidOut && span > 2 * groups.length) return undefined;
   return usual >= 2 && groups.length >= FEWEST_UNITS[isLaidOut ? 'laidOut' : 'scattered'] ? groups : undefined;
 }
 
