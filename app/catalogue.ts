@@ -2,6 +2,7 @@
 
 import { auto } from '#models/auto/auto.ts';
 import { bayesianOptimisationMethods } from '#models/bayesian-optimisation/index.ts';
+import { constraintMethods } from '#models/constraint/index.ts';
 import { continuousMethods } from '#models/continuous/index.ts';
 import { exactMethods } from '#models/exact/index.ts';
 import { lingamMethods } from '#models/lingam/index.ts';
@@ -15,6 +16,7 @@ import { prequentialPruners } from '#pruning/prequential/index.ts';
 import { EspalierError } from '#src/errors.ts';
 import type { Description, Method, Pruner } from '#src/method/contracts.ts';
 import { quote, suggest } from '#src/wording.ts';
+import { adviceOnMethod } from './other-names.ts';
 
 export const DEFAULT_METHOD = 'auto';
 
@@ -28,6 +30,7 @@ export const METHODS: readonly Method[] = [
   ...lingamMethods,
   ...exactMethods,
   ...continuousMethods,
+  ...constraintMethods,
 ];
 
 export const PRUNERS: readonly Pruner[] = [...linearPruners, ...nonlinearPruners, ...prequentialPruners];
@@ -46,6 +49,6 @@ function find<Entry extends Description>(kind: string, name: string, entries: re
   const names = entries.map((entry) => entry.name);
   throw new EspalierError(
     'bad-option',
-    `There is no ${kind} ${quote(name)}.${suggest(name, names)} The ${kind}s are ${names.join(', ')}.`,
+    `There is no ${kind} ${quote(name)}.${(kind === 'method' && adviceOnMethod(name)) || suggest(name, names)} The ${kind}s are ${names.join(', ')}.`,
   );
 }

@@ -3,9 +3,9 @@
  * of each. It finds the largest lag, and it shortens the list of lagged columns that the method must search.
  * Each edge pays for itself, since the BIC of a full autoregression pays d² for each lag and so picks too few.
  */
-import { evaluateTerm, learnTerm } from '#src/fit/splines/term.ts';
+import { splineColumns } from '#src/fit/splines/columns.ts';
 import type { Context } from '#src/method/context.ts';
-import { range, transpose, zeros } from '#src/numeric/matrix.ts';
+import { range } from '#src/numeric/matrix.ts';
 import { LinearScore } from '#src/scores/linear-gaussian.ts';
 import { GrowShrink } from '#src/search/grow-shrink.ts';
 import type { Dataset } from '#src/table/dataset.ts';
@@ -67,7 +67,7 @@ async function selectLagged(
   const size = data.names.length;
   const each = Math.max(1, Math.min(FUNCTIONS_EACH, Math.floor(MOST_FUNCTIONS / (size * (lags + 1)))));
   const functions = range(size).flatMap((variable) =>
-    functionsOf(data, variable, each).map((values, place) => ({ variable, values, place })),
+    splineColumns(data, variable, each).map((values, place) => ({ variable, values, place })),
   );
   const features = range(lags + 1).flatMap((lag) => functions.map((one) => ({ ...one, lag })));
   const all = windowsOf(line, lags);
@@ -90,13 +90,4 @@ async function selectLagged(
     }
   }
   return chosen.map((set) => [...set.values()]);
-}
-
-/** A number's straight line and then its smoothest curves, or contrasts between a category's commonest levels. */
-function functionsOf({ columns, levels, rows }: Dataset, variable: number, most: number): Float64Array[] {
-  const term = learnTerm({ values: columns[variable], levels: levels[variable] }, most, most + 1);
-  const values = zeros(rows, Math.min(most, term.coefficients.cols));
-  evaluateTerm(term, columns[variable], values.cols, values, 0);
-  const { data } = transpose(values);
-  return range(values.cols).map((place) => data.subarray(place * rows, (place + 1) * rows));
 }
