@@ -12,10 +12,10 @@ export function unroll(graph: Structure, warn: (message: string) => void): Struc
   const all = [...nodes, ...lags.flatMap((k) => nodes.map((name) => `${name}:${k + 1}`))];
   if (new Set(all).size < all.length) {
     warn('The lagged edges were left out, since a name such as "x:1" is taken. JSON and CSV keep them.');
-    return graph;
+    return { ...graph, lagged: undefined };
   }
-  const earlier = lagged.map(({ from, lag, ...edge }) => ({ ...edge, from: `${from}:${lag}` }));
-  return { ...graph, nodes: all, edges: [...edges, ...earlier] };
+  const earlier = lagged.map(({ from, lag, ...edge }) => ({ ...edge, from: `${from}:${lag}`, directed: true }));
+  return { ...graph, nodes: all, edges: [...edges, ...earlier], lagged: undefined };
 }
 
 /** The reverse. A graph stays as it is unless it has every variable at every lag, and no edge back in time. */
