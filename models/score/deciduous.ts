@@ -5,7 +5,8 @@
  * another. Differentiating it as written would take a further derivative for each leaf. But s is linear in a leaf, so
  * the formula is just s at the point where x_l has moved by −s_l/H_ll to its mode. There s_l = 0, the higher derivatives
  * drop out, and the Jacobian is a Schur complement of H. So Newton steps move the removed variables to their joint
- * mode, and Gaussian elimination does the rest.
+ * mode, and Gaussian elimination does the rest. The removed inputs are not masked, and the steps, pivots and slopes are
+ * clamped. diffusion/residue.ts has Algorithm 1 as it is printed.
  */
 import { EspalierError } from '#src/errors.ts';
 import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
@@ -15,6 +16,7 @@ import type { ScoreBatch, ScoreFunction, ScoreModel } from './score-model.ts';
 const NEWTON_STEPS = 3;
 /** On standardised columns a leaf's H_ll is at most −1. An estimate near zero would blow up the step. */
 const FLATTEST_PIVOT = -0.25;
+/** In standard deviations. Few values lie further than this from their mode. */
 const LONGEST_STEP = 3;
 /** H_il/H_ll is the leaf's slope in a parent. Unbounded, the errors would be squared at each leaf, and overflow. */
 const STEEPEST_SLOPE = 5;
@@ -30,11 +32,15 @@ export function refuseWideDeciduous(variables: number): void {
 }
 
 export function deciduous(model: ScoreFunction): ScoreModel {
+  /** By noise level, for the rows in `current`. */
   const modes = new Map<number, readonly Float64Array[]>();
+  let current: readonly Float64Array[] | undefined;
   /** In the order of their removal. */
   let removed: number[] = [];
 
   async function moveToMode({ columns, variables, level }: ScoreBatch): Promise<ScoreBatch> {
+    if (columns !== current) modes.clear();
+    current = columns;
     const all = range(columns.length);
     removed = [...new Set([...removed, ...all])].filter((variable) => !variables.includes(variable));
     let batch = { columns: modes.get(level) ?? columns, variables: all, level };

@@ -1,5 +1,5 @@
 import type { Method } from '#src/method/contracts.ts';
-import { diffan } from './diffusion/diffan.ts';
+import { diffan } from './diffan.ts';
 import { caps, nogam, score } from './stein/orderers.ts';
 
 export const scoreMethods: readonly Method[] = [diffan, score, caps, nogam];

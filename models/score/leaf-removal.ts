@@ -15,25 +15,30 @@ export type Vote = 'sum' | 'majority';
 export interface LeafSearch {
   readonly model: ScoreModel;
   readonly columns: readonly Float64Array[];
+  /** Gives other rows for each leaf after the first. */
+  readonly redraw?: () => readonly Float64Array[];
   readonly rule: LeafRule;
   readonly vote?: Vote;
   readonly knowledge?: Knowledge;
 }
 
-/** An estimate of H_jj may pass its floor. */
-const LEAST_ROOM = 0.03;
+/** An estimate of H_jj may pass its bound, and the share that is left must stay positive. */
+const LEAST_SHARE = 0.03;
+
+/** Under additive Gaussian noise, H_jj is constant if and only if j is a leaf (Rolland et al. 2022, Lemma 1). */
+export const leastPlainVariance: LeafRule = async (model, batch) =>
+  (await model.curvature(batch)).map((values) => Math.log(variance(values) + Number.MIN_VALUE));
 
 /**
- * Under additive Gaussian noise, H_jj is constant if and only if j is a leaf (Rolland et al. 2022, Lemma 1).
- *
- * A diffusion's noise τ keeps H_jj above −1/τ². Many children press it flat against that floor, as if it were a leaf's.
- * So its spread is measured against the share of room that is left.
+ * The same, corrected for a diffusion. Its noise τ bounds H_jj below by −1/τ², and a variable with many children sits
+ * near that bound, where H_jj varies as little as a leaf's. So the spread of H_jj is divided by 1 + τ²·mean(H_jj), its
+ * distance from the bound as a share of the bound.
  */
 export const leastVariance: LeafRule = async (model, batch) => {
   const noise = model.noises?.[batch.level] ?? 0;
   return (await model.curvature(batch)).map((values) => {
-    const room = Math.max(LEAST_ROOM, 1 + noise ** 2 * mean(values));
-    return Math.log(variance(values) / room ** 2 + Number.MIN_VALUE);
+    const share = Math.max(LEAST_SHARE, 1 + noise ** 2 * mean(values));
+    return Math.log(variance(values) / share ** 2 + Number.MIN_VALUE);
   });
 };
 
@@ -43,7 +48,8 @@ export const greatestMean: LeafRule = async (model, batch) =>
 
 /** An order, causes first. */
 export async function removeLeaves(search: LeafSearch, context: Context): Promise<number[]> {
-  const { model, columns, rule, vote = 'sum', knowledge } = search;
+  const { model, redraw, rule, vote = 'sum', knowledge } = search;
+  let { columns } = search;
   const leaves: number[] = [];
   let variables = range(columns.length);
   let costs: Map<number, number>[] = [];
@@ -51,6 +57,7 @@ export async function removeLeaves(search: LeafSearch, context: Context): Promis
     const candidates = possibleLeaves(knowledge, variables);
     // Past the time limit, the latest costs rank all the rest.
     if (candidates.length > 1 && (costs.length === 0 || !context.outOfTime())) {
+      if (redraw && costs.length > 0) columns = redraw();
       costs = [];
       for (let level = 0; level < model.levels; level++) {
         await context.checkpoint();

@@ -1,31 +1,20 @@
-/** Orders a table with a score model that was fitted beforehand, whether just now or elsewhere. */
+/** Orders a table by removing leaves, with a score model that was fitted beforehand, whether just now or elsewhere. */
 import type { Context } from '#src/method/context.ts';
-import type { OptionSpecs, OptionsOf } from '#src/method/options.ts';
 import { Random } from '#src/numeric/random.ts';
 import type { Dataset } from '#src/table/dataset.ts';
 import { type Scaling, scaleRows } from './diffusion/rows.ts';
-import { greatestMean, leastVariance, removeLeaves } from './leaf-removal.ts';
+import { greatestMean, leastPlainVariance, leastVariance, removeLeaves, type Vote } from './leaf-removal.ts';
 import type { ScoreModel } from './score-model.ts';
 
-export const ORDERING_OPTIONS = {
-  rule: {
-    type: 'choice',
-    default: 'variance',
-    choices: ['variance', 'mean'],
-    summary: "a leaf's entry in the score's Jacobian has the least variance, or the greatest mean",
-  },
-  vote: {
-    type: 'choice',
-    default: 'sum',
-    choices: ['sum', 'majority'],
-    summary: 'the noise levels add up their costs, or have a vote each',
-  },
-  orderRows: { type: 'integer', default: 1000, min: 10, max: 100_000, summary: 'rows at which the Jacobian is read' },
-} as const satisfies OptionSpecs;
+export const LEAF_RULES = ['variance', 'plain-variance', 'mean'] as const;
+const RULES = { variance: leastVariance, 'plain-variance': leastPlainVariance, mean: greatestMean };
 
-export type OrderingOptions = OptionsOf<typeof ORDERING_OPTIONS>;
-
-const RULES = { variance: leastVariance, mean: greatestMean };
+export interface LeafOptions {
+  readonly rule: (typeof LEAF_RULES)[number];
+  readonly vote: Vote;
+  readonly orderRows: number;
+  readonly draw: 'once' | 'each-leaf';
+}
 
 export interface FittedScore {
   readonly model: ScoreModel;
@@ -37,10 +26,15 @@ export interface FittedScore {
 export function orderByScore(
   data: Dataset,
   { model, scalings, rowSeed }: FittedScore,
-  { rule, vote, orderRows }: OrderingOptions,
+  { rule, vote, orderRows, draw }: LeafOptions,
   context: Context,
 ): Promise<number[]> {
-  const rows = new Random(rowSeed).sample(data.rows, orderRows);
-  const columns = data.columns.map((column, j) => scaleRows(column, rows, scalings[j]));
-  return removeLeaves({ model, columns, rule: RULES[rule], vote, knowledge: data.knowledge }, context);
+  const random = new Random(rowSeed);
+  const drawColumns = (): Float64Array[] => {
+    const rows = random.sample(data.rows, orderRows);
+    return data.columns.map((column, j) => scaleRows(column, rows, scalings[j]));
+  };
+  const redraw = draw === 'each-leaf' ? drawColumns : undefined;
+  const { knowledge } = data;
+  return removeLeaves({ model, columns: drawColumns(), redraw, rule: RULES[rule], vote, knowledge }, context);
 }

@@ -26,3 +26,6 @@ export interface ScoreFunction extends ScoreModel {
   /** For each i of `outputs`, ∇s_i as a matrix of rows × all the table's variables. */
   jacobian(batch: ScoreBatch, outputs: readonly number[]): Promise<Matrix[]>;
 }
+
+/** The step of a central difference, in standard deviations: near the cube root of single precision, where it errs least. */
+export const NUDGE = 0.01;

@@ -4,14 +4,18 @@ import { at, type LayerSetup, layerKernels, type Mode, type Passes } from './lay
 
 export function activationLayer(setup: LayerSetup, activation: Activation, leak = 0): Passes {
   const kernel = layerKernels()[activation === 'relu' ? 'rectify32' : (`${activation}32` as const)];
-  return elementwise(setup, (cells, slopes) => kernel(cells, at(setup.input), at(setup.output), slopes, leak));
+  const { multiplyCells32 } = layerKernels();
+  return elementwise(setup, (cells, slopes, mode) => {
+    if (mode === 'frozen' && activation === 'relu') multiplyCells32(cells, at(setup.input), slopes, at(setup.output));
+    else kernel(cells, at(setup.input), at(setup.output), slopes, leak);
+  });
 }
 
 export function dropoutLayer(setup: LayerSetup, rate: number): Passes {
   const { input, output, random } = setup;
   const { dropout32 } = layerKernels();
   return elementwise(setup, (cells, slopes, mode) => {
-    if (mode === 'predict') dropout32(cells, at(input), at(output), slopes, 0, 0);
+    if (mode === 'predict' || mode === 'frozen') dropout32(cells, at(input), at(output), slopes, 0, 0);
     else dropout32(cells, at(input), at(output), slopes, rate, random.integer(2 ** 32) | 0);
   });
 }

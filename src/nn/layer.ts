@@ -15,8 +15,10 @@ export interface Batch {
  * - `train`: dropout is on; batch norm uses the batch's statistics and updates its running ones.
  * - `sample`: dropout is on; batch norm uses its running statistics.
  * - `predict`: no dropout; running statistics.
+ * - `frozen`: as `predict`, but each rectifier keeps its slope from the pass before. Differences of such passes give
+ *   the higher derivatives that automatic differentiation would, without the spikes of a crossed kink.
  */
-export type Mode = 'train' | 'sample' | 'predict';
+export type Mode = 'train' | 'sample' | 'predict' | 'frozen';
 
 /** Views of a layer's part of a flat array. A tensor that the layer lacks is empty. */
 export type Tensors = Readonly<Record<TensorName, Float32Array>>;

@@ -11,8 +11,13 @@ export interface TrainingPlan extends AdamSettings {
   readonly schedule?: 'constant' | 'cosine';
   /** Runs the next batch forward and through a loss, which it returns. */
   batchLoss(step: number): number;
-  /** Checked every so many steps. Training stops after `patience` checks without a new best, and keeps the best values. */
-  readonly validation?: { readonly every: number; readonly patience: number; loss(): number };
+  /**
+   * Checked every so many steps, once `after` steps have passed. Training stops after `patience` checks without a new
+   * best, and keeps the best values.
+   */
+  readonly validation?: { readonly every: number; readonly patience: number; readonly after?: number; loss(): number };
+  /** Hears the loss of each step, with the validation loss where that was checked. */
+  onStep?(loss: number, validationLoss?: number): void;
 }
 
 export interface TrainingOutcome {
@@ -77,8 +82,10 @@ class Training {
 
     const { validation } = plan;
     const isLast = this.steps === plan.steps;
-    if (!validation || !(isLast || this.steps % validation.every === 0)) return !isLast;
-    const heldOutLoss = validation.loss();
+    const isDue = validation && this.steps > (validation.after ?? 0) && this.steps % validation.every === 0;
+    const heldOutLoss = isDue || isLast ? validation?.loss() : undefined;
+    plan.onStep?.(loss, heldOutLoss);
+    if (!validation || heldOutLoss === undefined) return !isLast;
     if (heldOutLoss < this.bestLoss) {
       this.bestLoss = heldOutLoss;
       this.bestValues.set(network.values);

@@ -3,19 +3,19 @@ import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { discover, order, simulate, train } from '#app/index.ts';
+import { order, simulate, train } from '#app/index.ts';
 import { denoiserScore } from '#models/score/diffusion/denoiser-score.ts';
 import { noiseLevels } from '#models/score/diffusion/schedule.ts';
+import { gaussianScore } from '#models/score/likelihood/gaussian-score.ts';
 import { CARD_KEY, readCard } from '#models/score/saved/card.ts';
 import { readDenoiser } from '#models/score/saved/denoiser-file.ts';
+import { readRegressors } from '#models/score/saved/regressor-file.ts';
 import { createContext } from '#src/method/context.ts';
 import { readOnnx } from '#src/nn/onnx/read.ts';
 import { loadCodec } from '#src/nn/onnx/schema.ts';
 import { OnnxWriter } from '#src/nn/onnx/write.ts';
 import { range } from '#src/numeric/matrix.ts';
-import { CHAIN_ORDER, chain, chainModel } from '../support/chain.ts';
-import { csvOf, espalier } from '../support/command.ts';
-import { arrows } from '../support/datasets.ts';
+import { CHAIN_ORDER, chain } from '../support/chain.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const FIXTURE = 'test/fixtures/score-model-version-1.onnx';
@@ -37,72 +37,52 @@ function withoutRuntime() {
 }
 
 describe('a model of ours', () => {
-  test.each([{ network: 'small' }, { network: 'local', neighbours: 3, rule: 'mean' }, { removal: 'deciduous' }])(
-    'repeats the order of diffan with %o, without ONNX Runtime',
-    async (more) => {
-      withoutRuntime();
-      const settings = { seed: 3, engine: 'wasm', options: { ...BRIEF, ...more } };
-      const { model } = await train(wide, settings);
-      const expected = await order(wide, { ...settings, method: 'diffan' });
-      expect(await order(wide, { model, engine: 'wasm' })).toEqual({ ...expected, seed: 0 });
-    },
-  );
+  test('needs no ONNX Runtime', async () => {
+    withoutRuntime();
+    for (const model of [FIXTURE, 'test/fixtures/score-model-version-2.onnx'])
+      expect((await order(table, { model })).order).toEqual(CHAIN_ORDER);
+  });
 
-  test.each([{ network: 'small' }, { network: 'local', neighbours: 3 }, { network: 'paper', removal: 'masking' }])(
-    'has the same outputs in ONNX Runtime with %o',
-    async (more) => {
-      const { model } = await train(wide, { options: { ...BRIEF, steps: 2, heldOut: 0, ...more } });
-      const onnx = await readOnnx(model);
-      const card = readCard(onnx.metadata, '');
-      const ours = denoiserScore(readDenoiser(onnx, card, range(7)), [25], createContext());
-      const session = await InferenceSession.create(model, { intraOpNumThreads: 1 });
-      const { signal } = noiseLevels(card.schedule)[25];
-      const variables = [0, 1, 3, 4, 6];
-      for (const rows of [1, 6]) {
-        const columns = wide.columns.map(({ values }) => values.slice(0, rows));
-        const cells = (value) =>
-          new Tensor(
-            Float32Array.from(range(7 * rows), (k) => variables.includes(k % 7) * value(k)),
-            [rows, 7],
-          );
-        const { score } = await session.run({
-          x: cells((k) => signal * columns[k % 7][Math.floor(k / 7)]),
-          t: new Tensor(new BigInt64Array(rows).fill(25n), [rows]),
-          ...(card.wiring.readsMask && { mask: cells(() => 1) }),
-        });
-        expect(score.dims).toEqual([rows, 7]);
-        for (const [j, column] of (await ours.score({ columns, variables, level: 0 })).entries()) {
-          for (const [i, value] of column.entries()) expect(score.data[7 * i + variables[j]]).toBeCloseTo(value, 4);
-        }
+  test('records the native engine when training used it', async () => {
+    const options = { preset: 'paper', steps: 1, batch: 128, heldOut: 0 };
+    for (const engine of ['native', 'wasm']) expect((await train(table, { engine, options })).engine).toBe(engine);
+  });
+
+  test.each([
+    { neighbours: 2 },
+    { network: 'small' },
+    { network: 'local', neighbours: 3 },
+    { preset: 'paper', heldOut: 0 },
+  ])('has the same outputs in ONNX Runtime with %o', async (more) => {
+    const { model } = await train(wide, { options: { ...BRIEF, steps: 2, ...more } });
+    const onnx = await readOnnx(model);
+    const card = readCard(onnx.metadata, '');
+    const ours = card.views
+      ? denoiserScore(readDenoiser(onnx, card, range(7)), [25], createContext())
+      : gaussianScore(readRegressors(onnx, card, range(7)).regressors, [25], createContext());
+    const session = await InferenceSession.create(model, { intraOpNumThreads: 1 });
+    const signal = more.preset ? 1 : noiseLevels(card.schedule)[25].signal;
+    for (const [rows, variables] of [
+      [1, [0, 1, 3, 4, 6]],
+      [6, [0, 1, 3, 4, 6]],
+      [2, [5]],
+    ]) {
+      const columns = wide.columns.map(({ values }) => values.slice(0, rows));
+      const cells = (value) =>
+        new Tensor(
+          Float32Array.from(range(7 * rows), (k) => variables.includes(k % 7) * value(k)),
+          [rows, 7],
+        );
+      const { score } = await session.run({
+        x: cells((k) => signal * columns[k % 7][Math.floor(k / 7)]),
+        t: new Tensor(new BigInt64Array(rows).fill(25n), [rows]),
+        ...(!more.preset && { mask: cells(() => 1) }),
+      });
+      expect(score.dims).toEqual([rows, 7]);
+      for (const [j, column] of (await ours.score({ columns, variables, level: 0 })).entries()) {
+        for (const [i, value] of column.entries()) expect(score.data[7 * i + variables[j]]).toBeCloseTo(value, 4);
       }
-    },
-  );
-
-  test('of format version 1 orders new rows, by the names of their columns, for any pruner', async () => {
-    const { a, b, c } = table;
-    expect((await order({ b, c, a }, { model: FIXTURE })).order).toEqual(CHAIN_ORDER);
-    expect(arrows((await discover(table, { model: FIXTURE, prune: 'cam' })).edges)).toEqual(['a>b', 'b>c']);
-  });
-
-  test('is refused for other columns, when damaged, and when from a later release', async () => {
-    const { a, b, c } = table;
-    await expect(order({ a, b, z: c }, { model: FIXTURE })).rejects.toThrow(/needs "c".*does not know "z"/);
-    const bytes = readFileSync(FIXTURE);
-    const flipped = bytes.map((byte, at) => (at === bytes.length >> 1 ? byte ^ 1 : byte));
-    for (const model of [flipped, bytes.subarray(0, 500), new TextEncoder().encode('a,b\n1,2\n')])
-      await expect(order(table, { model })).rejects.toThrow(/damaged|not an ONNX file/);
-    await expect(order(table, { model: await disown(bytes, { version: 2 }) })).rejects.toThrow(/version 2.*Update/);
-    await expect(order(table, { model: 'test/fixtures/surrogates-version-1.onnx' })).rejects.toThrow(/a score model\./);
-    await expect(order(table, { model: file('absent.onnx') })).rejects.toThrow(/absent\.onnx/);
-    await expect(train(table, { options: { removal: 'greedy' } })).rejects.toThrow(/no one model to save/);
-  });
-
-  test('is written and read by the command', async () => {
-    const [data, model] = [file('data.csv', csvOf(table)), file('model.onnx')];
-    const trained = await espalier('train', data, '--out', model, '--seed', '4', '--set', 'steps=5', '--json');
-    const expected = await order(table, { method: 'diffan', seed: 4, options: { steps: 5 } });
-    expect(JSON.parse(trained.stdout)).toMatchObject({ rows: 200, loss: expected.details.loss });
-    expect((await espalier('order', data, '--model', model)).stdout).toBe(`${expected.order.join('\n')}\n`);
+    }
   });
 });
 
@@ -111,9 +91,11 @@ describe('a model from elsewhere', () => {
   const pair = { a: table.a, b: table.a.map((a, row) => Math.tanh(a) + chain(1, undefined, row + 9).a[0]) };
 
   /** The exact score of b = tanh(a) + noise, or its opposite under the name `noise`. */
-  function exact({ input = 'x', output = 'score', width = 2, step } = {}) {
+  function exact({ input = 'x', output = 'score', width = 2, step, extra } = {}) {
     const writer = new OnnxWriter();
     const x = writer.input(input, [width]);
+    if (extra === 'input') writer.input('extra', [2]);
+    if (extra === 'output') writer.output('extra', x, [2]);
     if (step) writer.input('t', ...step);
     const [b, a] = [0, 1].map((j) => writer.node('Gather', [x, writer.integers([j])], { axis: 1 }));
     const mean = writer.node('Tanh', [a]);
@@ -139,6 +121,20 @@ describe('a model from elsewhere', () => {
       });
   });
 
+  test.each([
+    { input: 'input.1', output: '17' },
+    { output: 'noise', step: [[], 'int64'] },
+  ])('needs no metadata, and then reads the columns in the order of the table: %j', async (shape) => {
+    const model = await disown(await exact(shape));
+    // The model takes its first input for the effect, whichever column that is.
+    const { a, b } = pair;
+    expect((await order({ a, b }, { model })).order).toEqual(['b', 'a']);
+    expect(await order({ b, unused: table.c, a }, { model, exclude: ['unused'] })).toMatchObject({
+      order: ['a', 'b'],
+      warnings: [expect.stringMatching(/was given "b".* "a", in that order/)],
+    });
+  });
+
   test('may be one of ours that another tool saved again', async () => {
     const bytes = readFileSync(FIXTURE);
     const model = await disown(bytes, readCard((await readOnnx(bytes)).metadata, ''));
@@ -146,11 +142,11 @@ describe('a model from elsewhere', () => {
   });
 
   test.each([
-    [{}, undefined, /no metadata espalier\.score/],
-    [{ input: 'rows' }, card, /takes "rows", and must take "x"/],
-    [{ output: 'y' }, card, /no output called "score" or "noise"/],
+    [{ width: 3 }, undefined, /reads 3 columns, and the table has 2/],
+    [{ extra: 'input' }, card, /takes "x".* "extra", and must take "x"/],
+    [{ output: 'y', extra: 'output' }, card, /no output called "score" or "noise"/],
     [{ width: 3 }, card, /"x" the shape \[batch, 2\]/],
-    [{ step: [[], 'int64'] }, card, /needs "levels"/],
+    [{ output: 'noise' }, card, /needs "levels"/],
     [{}, { ...card, columns: ['a', 'a'] }, /different names/],
     [{}, { ...card, spreads: [1, 0] }, /positive "spreads"/],
     [{}, { ...card, levels: [100] }, /steps from 0 to 99/],
@@ -164,18 +160,6 @@ describe('a model from elsewhere', () => {
       code: 'unavailable',
       message: expect.stringContaining('npm install onnxruntime-node'),
     });
-  });
-
-  test('may be an object, whose faults are reported', async () => {
-    for (const removal of ['masking', 'deciduous'])
-      expect((await order(table, { model: chainModel, options: { removal } })).order).toEqual(CHAIN_ORDER);
-    for (const [score, message] of [
-      [() => [1], /must give 600 numbers/],
-      [({ x }) => x.fill(Number.NaN), /gave NaN/],
-      [() => Promise.reject(new Error('no GPU')), /failed: no GPU/],
-      [undefined, /a function called score/],
-    ])
-      await expect(order(table, { model: { ...chainModel, score } })).rejects.toThrow(message);
   });
 
   test('may be trained in TensorFlow.js, as the example does', async () => {

@@ -28,8 +28,8 @@ export function emptyBatch({ input, output }: Network, rows: number): NoisedBatc
 }
 
 /**
- * Each drawn row appears twice, with opposite noise. At low noise nearly all of a gradient is the noise itself, and
- * in a pair that part cancels.
+ * Except in the paper's recipe, each drawn row appears twice, with opposite noise (antithetic sampling). At low noise
+ * nearly all of a gradient is the noise itself, and in a pair that part cancels.
  *
  * Only the variables that the network answers for get noise. Noise on a leaf's parents makes its spread vary from row
  * to row, and so its H_jj. Noise on the leaf alone, at any level, leaves H_jj constant.
@@ -39,7 +39,8 @@ export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () =
   const { inputs, weights, targets } = batch;
   const width = inputs.length / batch.rows;
   const mask = new Uint8Array(table.cols);
-  for (let pair = 0; pair < batch.rows; pair += 2) {
+  const copies = source.followsPaper ? 1 : 2;
+  for (let first = 0; first < batch.rows; first += copies) {
     const row = nextRow();
     const level = levels[random.integer(levels.length)];
     const { skip, gain } = outputScaling(source, level);
@@ -47,7 +48,7 @@ export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () =
     for (let j = 0; j < table.cols; j++) {
       const visible = mask[j];
       const draw = visible && j < outputs ? random.normal() : 0;
-      for (let i = pair, noise = draw; i < pair + 2; i++, noise = -noise) {
+      for (let i = first, noise = draw; i < first + copies; i++, noise = -noise) {
         const noised = visible * level.signal * table.data[row * table.cols + j] + level.noise * noise;
         inputs[i * width + j] = noised;
         if (readsMask) inputs[i * width + table.cols + j] = 1 - visible;
@@ -56,8 +57,7 @@ export function drawBatch(batch: NoisedBatch, source: BatchSource, nextRow: () =
         targets[i * outputs + j] = noise - level.noise * skip * noised;
       }
     }
-    inputs[(pair + 1) * width - 1] = levelInput(level);
-    inputs[(pair + 2) * width - 1] = levelInput(level);
+    for (let i = first; i < first + copies; i++) inputs[(i + 1) * width - 1] = levelInput(source, level);
   }
 }
 

@@ -5,8 +5,8 @@ import { Network } from '#src/nn/network.ts';
 import { zeros } from '#src/numeric/matrix.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
 import type { ScoreBatch, ScoreFunction } from '../score-model.ts';
-import { type Block, type Denoiser, levelInput, outputScaling, type Wiring } from './denoiser.ts';
-import { type NoiseLevel, noiseLevels } from './schedule.ts';
+import { type Block, type Denoiser, levelInput, outputScaling, queryLevels, type Wiring } from './denoiser.ts';
+import type { NoiseLevel } from './schedule.ts';
 
 /** A block's columns; `undefined` for a variable that was removed. */
 type Visible = readonly (Float64Array | undefined)[];
@@ -20,23 +20,23 @@ interface Output {
   readonly gain: number;
 }
 
-type Memory<Value> = Map<Block, { readonly visible: Visible; readonly values: Map<number, Value> }>;
+/** Each block's latest answers, with the columns that gave them. */
+type BlockCache<Value> = Map<Block, { readonly visible: Visible; readonly values: Map<number, Value> }>;
 
 /**
  * The score of the diffused data at each of `steps`, read where a row lands when its noise is zero. A removed variable's
  * input is zero, and is flagged as hidden if the networks read a mask.
  */
 export function denoiserScore(denoiser: Denoiser, steps: readonly number[], context: Context): ScoreFunction {
-  const schedule = noiseLevels(denoiser.schedule);
-  const levels = steps.map((step) => schedule[step]);
+  const levels = queryLevels(denoiser, steps);
   // A removal changes the answers of only those blocks that read the variable.
-  const curvatures = levels.map((): Memory<Float64Array> => new Map());
+  const curvatures = levels.map((): BlockCache<Float64Array> => new Map());
 
   async function collect<Value>(
     { columns, variables, level }: ScoreBatch,
     wanted: readonly number[],
     read: (output: Output) => Value,
-    memory: Memory<Value> = new Map(),
+    cache: BlockCache<Value> = new Map(),
   ): Promise<Value[]> {
     const [remaining, isWanted] = [new Set(variables), new Set(wanted)];
     const found = new Map<number, Value>();
@@ -44,7 +44,7 @@ export function denoiserScore(denoiser: Denoiser, steps: readonly number[], cont
       const outputs = block.variables.slice(0, block.outputs);
       if (!outputs.some((variable) => isWanted.has(variable))) continue;
       const visible = block.variables.map((variable) => (remaining.has(variable) ? columns[variable] : undefined));
-      if (!memory.get(block)?.visible.every((column, place) => column === visible[place])) {
+      if (!cache.get(block)?.visible.every((column, place) => column === visible[place])) {
         const values = new Map<number, Value>();
         await withWorkspace(async (workspace) => {
           const network = new Network(workspace, block.network, columns[0].length);
@@ -55,9 +55,9 @@ export function denoiserScore(denoiser: Denoiser, steps: readonly number[], cont
             await context.checkpoint();
           }
         });
-        memory.set(block, { visible, values });
+        cache.set(block, { visible, values });
       }
-      for (const [variable, value] of memory.get(block)?.values ?? []) found.set(variable, value);
+      for (const [variable, value] of cache.get(block)?.values ?? []) found.set(variable, value);
     }
     return wanted.map((variable) => found.get(variable) as Value);
   }
@@ -83,14 +83,15 @@ export function denoiserScore(denoiser: Denoiser, steps: readonly number[], cont
   };
 }
 
-function forward(network: Network, { readsMask }: Wiring, visible: Visible, level: NoiseLevel): void {
+/** Runs a fresh network, whose inputs are all zero, on a block's columns. */
+export function forward(network: Network, wiring: Wiring, visible: Visible, level: NoiseLevel): void {
   const { cols, data } = network.input;
   const rows = network.capacity;
   for (const [j, column] of visible.entries()) {
     if (column) for (let i = 0; i < rows; i++) data[i * cols + j] = level.signal * column[i];
-    else if (readsMask) for (let i = 0; i < rows; i++) data[i * cols + visible.length + j] = 1;
+    else if (wiring.readsMask) for (let i = 0; i < rows; i++) data[i * cols + visible.length + j] = 1;
   }
-  for (let i = 1; i <= rows; i++) data[i * cols - 1] = levelInput(level);
+  for (let i = 1; i <= rows; i++) data[i * cols - 1] = levelInput(wiring, level);
   network.forward(rows);
 }
 

@@ -1,6 +1,6 @@
 /** A trained denoiser as plain data. */
 import type { SavedNetwork } from '#src/nn/architecture.ts';
-import type { NoiseLevel, Schedule } from './schedule.ts';
+import { type NoiseLevel, noiseLevels, type Schedule } from './schedule.ts';
 
 /** How a network's inputs and outputs are to be read. */
 export interface Wiring {
@@ -8,6 +8,8 @@ export interface Wiring {
   readonly readsMask: boolean;
   /** It gives the score's departure from a standard normal's: s = −(x + output). Otherwise it gives the noise e. */
   readonly isResidual: boolean;
+  /** As in the paper, it reads the step and not the noise level, and is asked about rows that were not shrunk by √ᾱ. */
+  readonly followsPaper?: boolean;
 }
 
 /** What a network reads: these variables, then the noise level. It answers for the first `outputs` of them. */
@@ -30,9 +32,15 @@ export function inputWidth({ readsMask }: Wiring, variables: number): number {
   return (readsMask ? 2 : 1) * variables + 1;
 }
 
-/** The noise level as a network reads it: near the range of a standardised value. */
-export function levelInput({ noise }: NoiseLevel): number {
-  return 4 * noise - 1;
+/** The noise level as a network reads it. Ours get it stretched to about the range of a standardised value. */
+export function levelInput({ followsPaper }: Wiring, { noise, time }: NoiseLevel): number {
+  return followsPaper ? time : 4 * noise - 1;
+}
+
+/** The levels at which a denoiser is asked about a table's rows. */
+export function queryLevels({ schedule, followsPaper }: Denoiser, steps: readonly number[]): NoiseLevel[] {
+  const levels = noiseLevels(schedule);
+  return steps.map((step) => (followsPaper ? { ...levels[step], signal: 1 } : levels[step]));
 }
 
 /** The score is −(skip·x + gain·output). */

@@ -4,11 +4,11 @@ import type { Random } from '#src/numeric/random.ts';
 /** Fills `visible` with 1 for a variable that stays and 0 for a hidden one. `shown` always stays. */
 export type DrawMask = (visible: Uint8Array, shown: number, random: Random) => void;
 
-/** The share of random masks that hide nothing. */
+/** The share of random masks that hide nothing, since the first leaf is found with every variable shown. */
 const WHOLE_ROWS = 0.2;
 /** Even with an order to go by, this share stays random: the order has errors, and knowledge may overrule it. */
 const RANDOM_ROWS = 0.1;
-/** By how many places a variable may stray from the order, either way. */
+/** By how many places a variable may stray from the order, either way: enough to swap with its neighbour there. */
 const STRAY = 1.5;
 
 export const hideNothing: DrawMask = (visible) => visible.fill(1);

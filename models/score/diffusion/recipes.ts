@@ -22,8 +22,8 @@ export interface Recipe extends Wiring {
   readonly weightDecay: number;
   /** The share of the rows that is kept for early stopping. */
   readonly heldOut: number;
-  /** The held-out loss is checked every so many steps, and training stops after `patience` checks without a new best. */
-  readonly stopping: { readonly every: number; readonly patience: number };
+  /** Early stopping, as in a `TrainingPlan`. */
+  readonly stopping: { readonly every: number; readonly patience: number; readonly after?: number };
   /** The steps of the diffusion that training draws from, both included. */
   readonly trainedLevels: readonly [number, number];
   /** The steps of the diffusion that vote on each leaf. */
@@ -32,12 +32,14 @@ export interface Recipe extends Wiring {
 
 type Preset = Omit<Recipe, 'readsMask'>;
 
+/** Of the kernels on one core, roughly. It decides only whether threads are started. */
 const OPERATIONS_PER_SECOND = 2e10;
 
 /**
  * The score of a cause swings quickly with its value. A network that starts smooth takes long to find that, and until
  * then the cause looks like a leaf; so the first layer is of sines, and starts steep. Stopping early has the same
- * fault, so weight decay holds these networks back instead.
+ * fault, so weight decay holds these networks back instead. The numbers were chosen on simulated Gaussian-process
+ * tables with little noise.
  */
 const QUICK = {
   isResidual: true,
@@ -51,8 +53,8 @@ const QUICK = {
   stopping: { every: 100, patience: 10 },
 } as const;
 
-export function presetOf(name: NetworkName, variables: number): Preset {
-  if (name === 'paper') return paperPreset(variables);
+export function presetOf(name: NetworkName, variables: number, rows: number): Preset {
+  if (name === 'paper') return paperPreset(variables, rows);
   return name === 'local'
     ? { ...QUICK, hidden: smoothLayers(32, 2), batch: 128, trainedLevels: [3, 50], votingLevels: [6, 12, 18] }
     : { ...QUICK, hidden: smoothLayers(96, 3), batch: 256, trainedLevels: [5, 40], votingLevels: [10, 20, 35] };
@@ -62,8 +64,12 @@ function smoothLayers(size: number, depth: number): LayerSpec[] {
   return range(depth).flatMap((layer): LayerSpec[] => [{ kind: 'linear', size }, { kind: layer ? 'silu' : 'sine' }]);
 }
 
-/** An epoch of the paper's 1000 rows is one step, so its 3000 epochs and patience of 300 are counted here in steps. */
-function paperPreset(variables: number): Preset {
+/** The paper gives the layers and the diffusion. The batch, the rate and the stopping are from the authors' code. */
+function paperPreset(variables: number, rows: number): Preset {
+  const heldOut = 0.2;
+  const trainingRows = Math.ceil((1 - heldOut) * rows);
+  const batch = Math.min(1024, trainingRows);
+  const epoch = Math.floor(trainingRows / batch);
   const [narrow, wide] = [Math.max(128, 3 * variables), Math.max(1024, 5 * variables)];
   const rectify = { kind: 'leaky-relu', leak: 0.01 } as const;
   // biome-ignore format: a layer of the paper a line
@@ -75,16 +81,17 @@ function paperPreset(variables: number): Preset {
   ];
   return {
     isResidual: false,
+    followsPaper: true,
     hidden,
     firstGain: 1,
-    batch: 1024,
-    steps: 3000,
+    batch,
+    steps: 3000 * epoch,
     rounds: 1,
     rate: 0.001,
     schedule: 'constant',
     weightDecay: 0,
-    heldOut: 0.2,
-    stopping: { every: 30, patience: 10 },
+    heldOut,
+    stopping: { every: 10 * epoch, patience: 30, after: 300 * epoch },
     trainedLevels: [0, SCHEDULE.steps - 1],
     votingLevels: [0, 33, 66, 99],
   };

@@ -18,10 +18,19 @@ export interface TrainingRows {
 /** Training would see few rows beyond these twice, and every thread holds a copy of the cells. */
 const MOST_ROWS = 200_000;
 const MOST_CELLS = 2 ** 24;
+/** The held-out share is rounded down to a whole number of these. */
 const FOLDS = 100;
 
 export function scalingOf(column: Float64Array): Scaling {
   return { centre: mean(column), spread: Math.sqrt(variance(column)) || 1 };
+}
+
+/** A bounded sample of the rows in random order, and the fold of each. Copies of one row share a fold. */
+export function drawRows(data: Dataset, folds: number, random: Random): { rows: number[]; folds: Int32Array } {
+  const rows = random.sample(data.rows, Math.min(MOST_ROWS, Math.floor(MOST_CELLS / data.columns.length)));
+  const { origins } = data;
+  const sample = { ...data, rows: rows.length, origins: origins && Int32Array.from(rows, (row) => origins[row]) };
+  return { rows, folds: assignFolds(sample, Math.min(folds, rows.length), random) };
 }
 
 /** `heldOut` is the share of the rows that is kept for early stopping. */
@@ -31,10 +40,7 @@ export function drawTrainingRows(
   heldOut: number,
   random: Random,
 ): TrainingRows {
-  const drawn = random.sample(data.rows, Math.min(MOST_ROWS, Math.floor(MOST_CELLS / data.columns.length)));
-  const { origins } = data;
-  const sample = { ...data, rows: drawn.length, origins: origins && Int32Array.from(drawn, (row) => origins[row]) };
-  const folds = assignFolds(sample, Math.min(FOLDS, drawn.length), random);
+  const { rows: drawn, folds } = drawRows(data, FOLDS, random);
   const heldOutFolds = Math.floor(heldOut * Math.min(FOLDS, drawn.length));
   const training = drawn.filter((_, place) => folds[place] >= heldOutFolds);
   const rows = [...training, ...drawn.filter((_, place) => folds[place] < heldOutFolds)];

@@ -13,6 +13,8 @@ export interface NoiseLevel {
   readonly signal: number;
   /** √(1 − ᾱ) */
   readonly noise: number;
+  /** The step as a share of all the steps. */
+  readonly time: number;
 }
 
 export const SCHEDULE: Schedule = { steps: 100, betaStart: 1e-4, betaEnd: 0.02 };
@@ -21,6 +23,6 @@ export function noiseLevels({ steps, betaStart, betaEnd }: Schedule): NoiseLevel
   let kept = 1;
   return range(steps).map((step) => {
     kept *= 1 - (betaStart + ((betaEnd - betaStart) * step) / (steps - 1));
-    return { signal: Math.sqrt(kept), noise: Math.sqrt(1 - kept) };
+    return { signal: Math.sqrt(kept), noise: Math.sqrt(1 - kept), time: step / steps };
   });
 }

@@ -1,5 +1,5 @@
 /** What a score model says of itself: the part that is the same in our files, in other people's, and in a user's object. */
-import { EspalierError } from '#src/errors.ts';
+import { EspalierError, setting } from '#src/errors.ts';
 import { listNames } from '#src/wording.ts';
 import { SCHEDULE, type Schedule } from '../diffusion/schedule.ts';
 
@@ -17,16 +17,16 @@ export interface ModelCard {
 
 /** The key in an ONNX file's metadata whose value is the card as JSON, with the format's version. */
 export const CARD_KEY = 'espalier.score';
-export const FORMAT_VERSION = 1;
+/** Version 2 added our regressors and the paper's wiring. For a file from elsewhere, the versions mean the same. */
+export const FORMAT_VERSION = 2;
 
+/** The schedule is held in memory, so a card must not ask for one of any length. */
 const MOST_STEPS = 100_000;
 
-/** `label` names the model, as the subject of a sentence. */
-export function readCard(metadata: ReadonlyMap<string, string>, label: string): ModelCard {
+/** `label` names the model, as the subject of a sentence. A file need not have a card. */
+export function readCard(metadata: ReadonlyMap<string, string>, label: string): ModelCard | undefined {
   const text = metadata.get(CARD_KEY);
-  if (text === undefined) {
-    refuseModel(label, `has no metadata ${CARD_KEY} to name its columns, so it cannot be used as a score model`);
-  }
+  if (text === undefined) return undefined;
   let card: (ModelCard & { readonly version?: unknown }) | null;
   try {
     card = JSON.parse(text);
@@ -40,7 +40,7 @@ export function readCard(metadata: ReadonlyMap<string, string>, label: string): 
       `${label} has format version ${card.version}, and this release reads up to ${FORMAT_VERSION}. Update Espalier.`,
     );
   }
-  if (card?.version !== FORMAT_VERSION) refuseModel(label, `needs "version": ${FORMAT_VERSION} in ${CARD_KEY}`);
+  if (card?.version !== 1 && card?.version !== 2) refuseModel(label, `needs "version": 1 in ${CARD_KEY}`);
   checkCard(card, label);
   return card;
 }
@@ -88,7 +88,7 @@ export function matchColumns({ columns }: ModelCard, names: readonly string[], l
     absent.length > 0 && `it needs ${listNames(absent)}, which the table lacks or holds constant`,
     unknown.length > 0 && `it does not know ${listNames(unknown)}`,
   ];
-  const remedy = absent.length > 0 ? 'Rename the columns' : 'Leave those out with --exclude';
+  const remedy = absent.length > 0 ? 'Rename the columns' : `Leave those out with ${setting('exclude')}`;
   throw new EspalierError(
     'bad-input',
     `${label} is for other columns: ${faults.filter(Boolean).join(', and ')}. ${remedy}, or train a model on this table.`,

@@ -5,7 +5,7 @@ import { zeros } from '#src/numeric/matrix.ts';
 import { count } from '#src/wording.ts';
 import { scalingOf } from '../diffusion/rows.ts';
 import { noiseLevels, SCHEDULE } from '../diffusion/schedule.ts';
-import type { ScoreBatch, ScoreFunction } from '../score-model.ts';
+import { NUDGE, type ScoreBatch, type ScoreFunction } from '../score-model.ts';
 import { type ModelCard, refuseModel } from './card.ts';
 
 /** The arrays hold `rows` rows of the model's columns, one row after another. */
@@ -23,9 +23,6 @@ export interface UserScoreModel extends ModelCard {
   /** The gradient of the log density, laid out like `x`. */
   score(query: ScoreQuery): ArrayLike<number> | Promise<ArrayLike<number>>;
 }
-
-/** In standard deviations: near the cube root of single precision, where rounding and truncation errors balance. */
-const NUDGE = 0.01;
 
 /** `variables` gives the table's variable for each of the model's columns. */
 export function outsideScore(

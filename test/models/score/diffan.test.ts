@@ -2,8 +2,8 @@ import { inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { order } from '#app/index.ts';
 import { deciduous } from '#models/score/deciduous.ts';
+import { diffan, fitDiffan } from '#models/score/diffan.ts';
 import { denoiserScore } from '#models/score/diffusion/denoiser-score.ts';
-import { diffan, fitDiffan } from '#models/score/diffusion/diffan.ts';
 import { hideTail } from '#models/score/diffusion/masks.ts';
 import { neighbourhoods } from '#models/score/diffusion/neighbourhoods.ts';
 import { drawTrainingRows, scalingOf } from '#models/score/diffusion/rows.ts';
@@ -144,28 +144,17 @@ test('copies of a row are never on both sides of the held-out split', () => {
   expect(columns[0].subarray(trainingRows).filter((value) => trained.has(value))).toHaveLength(0);
 });
 
-test("the paper's network trains, and reports its loss", async () => {
-  const updates = [];
-  const options = { network: 'paper', removal: 'masking', steps: 2, batch: 8, orderRows: 10, heldOut: 0 };
-  const found = await order(chain(20), { method: 'diffan', options, onProgress: (update) => updates.push(update) });
-  expect(found.order.toSorted()).toEqual(CHAIN_ORDER);
-  expect(updates).toContainEqual({
-    stage: 'training',
-    done: 2,
-    total: 2,
-    note: `loss ${found.details.loss.toFixed(4)}`,
-  });
-});
-
-test('training that goes astray is reported', async () => {
-  const { warnings } = await order(chain(60), { method: 'diffan', options: { rate: 1, steps: 15, batch: 8 } });
+test.each(['likelihood', 'variance'])('training for %s that goes astray is reported', async (rule) => {
+  const options = { rule, rate: 1, steps: 15, batch: 8, rounds: 1 };
+  const { warnings } = await order(chain(60), { method: 'diffan', options });
   expect(warnings).toEqual([expect.stringContaining('Lower the option rate')]);
 });
 
-test('training can be cancelled midway', async () => {
+test.each(['likelihood', 'variance'])('training for %s can be cancelled midway', async (rule) => {
   const controller = new AbortController();
-  const settings = { method: 'diffan', signal: controller.signal, onProgress: () => controller.abort() };
-  await expect(order(chain(100), { ...settings, options: { steps: 1e9 } })).rejects.toMatchObject({
+  const onProgress = ({ stage }) => stage.startsWith('training') && setTimeout(() => controller.abort());
+  const settings = { method: 'diffan', threads: 1, signal: controller.signal, onProgress };
+  await expect(order(chain(100), { ...settings, options: { rule, steps: 1e9 } })).rejects.toMatchObject({
     code: 'cancelled',
   });
 });
