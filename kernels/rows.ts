@@ -72,6 +72,60 @@ export function scaleColumn(n: i32, column: usize, x: usize, out: usize): void {
   if (n & 1) store<f64>(out, load<f64>(x) * cellAt(column, at));
 }
 
+/**
+ * Stores the products of four columns with each of two float32 vectors, summed in float32: four times as fast as the
+ * above, to about five digits. `n` is a multiple of 4.
+ */
+export function dotFourByTwo32(n: i32, a: usize, b: usize, c: usize, d: usize, x: usize, y: usize, out: usize): void {
+  let xa = f32x4.splat(0);
+  let xb = xa;
+  let xc = xa;
+  let xd = xa;
+  let ya = xa;
+  let yb = xa;
+  let yc = xa;
+  let yd = xa;
+  for (let at: usize = 0; at < <usize>n * 4; at += 16) {
+    const first = v128.load(x + at);
+    const second = v128.load(y + at);
+    let column = v128.load(a + at);
+    xa = f32x4.add(xa, f32x4.mul(first, column));
+    ya = f32x4.add(ya, f32x4.mul(second, column));
+    column = v128.load(b + at);
+    xb = f32x4.add(xb, f32x4.mul(first, column));
+    yb = f32x4.add(yb, f32x4.mul(second, column));
+    column = v128.load(c + at);
+    xc = f32x4.add(xc, f32x4.mul(first, column));
+    yc = f32x4.add(yc, f32x4.mul(second, column));
+    column = v128.load(d + at);
+    xd = f32x4.add(xd, f32x4.mul(first, column));
+    yd = f32x4.add(yd, f32x4.mul(second, column));
+  }
+  v128.store(out, sumEach(xa, xb, xc, xd));
+  v128.store(out, sumEach(ya, yb, yc, yd), 16);
+}
+
+function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
+  const left = f32x4.add(v128.shuffle<f32>(a, b, 0, 1, 4, 5), v128.shuffle<f32>(a, b, 2, 3, 6, 7));
+  const right = f32x4.add(v128.shuffle<f32>(c, d, 0, 1, 4, 5), v128.shuffle<f32>(c, d, 2, 3, 6, 7));
+  return f32x4.add(v128.shuffle<f32>(left, right, 0, 2, 4, 6), v128.shuffle<f32>(left, right, 1, 3, 5, 7));
+}
+
+/** out = column∘x, all in float32. `n` is a multiple of 4. */
+export function scaleColumn32(n: i32, column: usize, x: usize, out: usize): void {
+  for (let at: usize = 0; at < <usize>n * 4; at += 16)
+    v128.store(out + at, f32x4.mul(v128.load(x + at), v128.load(column + at)));
+}
+
+/** out = counts∘p∘(diagonal − q): a softmax's curvature in each row. `n` is even. */
+export function softmaxWeights(n: i32, counts: usize, p: usize, diagonal: f64, q: usize, out: usize): void {
+  const diagonals = f64x2.splat(diagonal);
+  for (let at: usize = 0; at < <usize>n * 8; at += 16) {
+    const share = f64x2.mul(v128.load(counts + at), v128.load(p + at));
+    v128.store(out + at, f64x2.mul(share, f64x2.sub(diagonals, v128.load(q + at))));
+  }
+}
+
 /** ln x in both lanes, for x from 1 up, to about 1e-12: the exponent, and the series of atanh for the rest. */
 function logarithm(x: v128): v128 {
   const exponent = i64x2.shr_u(f64x2.mul(x, f64x2.splat(Math.SQRT2)), 52);

@@ -2,7 +2,7 @@
 
 import { designOf, unitsCost } from '#src/fit/local/design.ts';
 import { fitterOf } from '#src/fit/local/fitter.ts';
-import { kernelWork } from '#src/fit/local/kernel-model.ts';
+import { kernelWork } from '#src/fit/local/kernel-tuning.ts';
 import { takesCostlyFit } from '#src/fit/local/location-scale-model.ts';
 import { POST_NONLINEAR } from '#src/fit/local/model-classes.ts';
 import { type Edge, parentSets } from '#src/graph/dag.ts';

@@ -3,7 +3,7 @@ import { type Edge, edgesOf } from '#src/graph/dag.ts';
 import { settlesDirection } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
-import type { Comparison } from '#src/scores/mdl/found-graph.ts';
+import type { Comparison } from '#src/scores/mdl/comparison.ts';
 import { type Problem, runJobs } from '#src/scores/mdl/jobs.ts';
 import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
 

@@ -5,71 +5,88 @@
 import { KERNEL } from '#src/fit/local/model-classes.ts';
 import type { Context } from '#src/method/context.ts';
 import { totalCost } from '#src/scores/local-score.ts';
+import { type ClassResult, type Comparison, WINNING_MARGIN } from '#src/scores/mdl/comparison.ts';
 import { CostlyFits } from '#src/scores/mdl/costly-fits.ts';
-import type { ClassResult } from '#src/scores/mdl/found-graph.ts';
-import { chooserFor, type Problem } from '#src/scores/mdl/jobs.ts';
-import { Proposals, reversals, shrunk, slides } from '#src/scores/mdl/proposals.ts';
+import type { Problem } from '#src/scores/mdl/jobs.ts';
+import { grown, Proposals, shrunk } from '#src/scores/mdl/proposals.ts';
 import { detach, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
+import { nearReversals, postponed, reversals, slides } from './order-proposals.ts';
 
-/** At the usual effort: for all the fits, for all the restarts between them, and for one descent. */
-const FIT_WORK = 18 * WORK_PER_SECOND;
-const RESTART_WORK = 1 * WORK_PER_SECOND;
-const DESCENT_WORK = 0.4 * WORK_PER_SECOND;
-/** The share of the work kept back for the fits that each edge's evidence needs. */
-const RESERVED_SHARE = 0.15;
-/** The share that may go on finding whether the costly models help at all. */
-const TRIAL_SHARE = 0.25;
+/**
+ * The budget, in fits for each variable. The benchmark's simulated tables need about half of the first, so it stops only
+ * tables on which something can always be gained. The second is for confirming what a sample of the rows has found.
+ */
+const FITS_TO_SEARCH = 36;
+const FITS_TO_CONFIRM = 6;
+/** At the usual effort: for all the restarts between the fits, and for one descent. */
+const RESTART_WORK = 0.15 * WORK_PER_SECOND;
+const DESCENT_WORK = 0.1 * WORK_PER_SECOND;
 const RESTARTS = 10;
-/** How many further parents are tried for a variable before the other moves. */
-const LIKELY_PARENTS = 6;
+/** The share of the budget that may go on finding whether the costly models help at all. */
+const TRIAL_SHARE = 0.4;
+/** The share kept back for the fits that each edge's evidence needs. */
+const RESERVED_SHARE = 0.15;
 
+/** `effort` is as the user asked, and `scaledEffort` grown with the table. `pilot` is the outcome on a sample of the rows. */
 export async function searchKernels(
   problem: Problem,
   start: Arrangement,
-  effort: number,
+  { effort, scaledEffort }: { effort: number; scaledEffort: number },
   context: Context,
+  pilot?: Comparison,
 ): Promise<{ best: ClassResult; costly: CostlyFits }> {
   const { knowledge } = problem;
-  const chooser = chooserFor(problem, { allowed: KERNEL }, context);
+  const costly = new CostlyFits(
+    problem,
+    effort * (pilot ? FITS_TO_CONFIRM : FITS_TO_SEARCH),
+    context,
+    pilot?.costly?.fits,
+  );
+  const { chooser } = costly;
   const search = new OrderSearch(chooser, knowledge);
-  const costly = new CostlyFits(problem, chooser, effort * FIT_WORK, context);
   const propose = new Proposals(chooser, knowledge);
-
-  const mostParentsFirst = start.families.toSorted((a, b) => b.parents.length - a.parents.length);
-  await costly.fit([...mostParentsFirst, ...propose.widened(start)], TRIAL_SHARE);
-  await costly.fit(costly.followUps, TRIAL_SHARE);
-  if (!costly.hasHelped) return { best: { ...start, allowed: KERNEL }, costly };
-
-  let best = start;
-  const improve = async (restarts: number): Promise<Arrangement> => {
-    const families = best.families.map(({ variable, parents }) => ({
+  const priced = ({ order, families: sets }: Arrangement): Arrangement => {
+    const families = sets.map(({ variable, parents }) => ({
       variable,
       parents,
       cost: chooser.cost(variable, parents),
     }));
-    const arranged = await search.rearrange(best.order, context, families);
-    const found = await search.descend(arranged, context, chooser.work + effort * DESCENT_WORK);
-    // A tie keeps the present order, or each new one would bring new proposals without end.
-    const kept = { order: best.order, families, cost: totalCost(families) };
-    return cheapest([kept, await search.restart(found, restarts, context, effort * RESTART_WORK)]);
+    return { order, families, cost: totalCost(families) };
   };
+  const improve = async (from: Arrangement, restarts: number): Promise<Arrangement> => {
+    const arranged = await search.rearrange(from.order, context, from.families);
+    const found = await search.descend(arranged, context, chooser.work + scaledEffort * DESCENT_WORK);
+    // A tie keeps the present order, or each new one would bring new proposals without end.
+    return cheapest([priced(from), await search.restart(found, restarts, context, scaledEffort * RESTART_WORK)]);
+  };
+
+  const mostParentsFirst = start.families.toSorted((a, b) => b.parents.length - a.parents.length);
+  const trial = pilot
+    ? [...pilot.winner.families, ...mostParentsFirst]
+    : [...mostParentsFirst, ...propose.widened(start)];
+  await costly.fit(trial, pilot ? 1 : TRIAL_SHARE);
+  if (!pilot) await costly.fit(costly.followUps, TRIAL_SHARE);
+  if (!pilot?.costly && !costly.helps(start.families, WINNING_MARGIN))
+    return { best: { ...start, allowed: KERNEL }, costly };
+
+  const restarts = pilot ? 0 : RESTARTS;
+  let best = await improve(cheapest([start, pilot?.winner ?? start].map(priced)), restarts);
   // Cheap and far-reaching proposals come first; the later ones are made only once those have nothing new.
   const stages = [
-    () => [...best.families, ...costly.followUps, ...propose.widened(best), ...slides(best)],
-    () => [...shrunk(best.families), ...reversals(best)],
-    () => [...propose.grown(best, LIKELY_PARENTS), ...propose.swapped(best)],
-    () => propose.postponed(best),
-    () => propose.nearReversals(best),
-    () => propose.grown(best, best.order.length),
+    () => [...best.families, ...(pilot ? [] : [...costly.followUps, ...slides(best)])],
+    () => [...shrunk(best.families), ...(pilot ? [] : reversals(best))],
+    () => (pilot ? nearReversals(best, chooser, knowledge) : propose.widened(best)),
+    async () => [...grown(best.families, await costly.screen(best.families), knowledge), ...propose.swapped(best)],
+    () => (pilot ? [] : postponed(best, propose)),
+    () => (pilot ? [] : nearReversals(best, chooser, knowledge)),
   ];
-  best = await improve(RESTARTS);
-  for (let stage = 0; stage < stages.length && costly.hasRoom(1 - RESERVED_SHARE) && !context.outOfTime(); ) {
-    const fitted = await costly.fit(stages[stage](), 1 - RESERVED_SHARE);
-    if (fitted > 0) best = await improve(RESTARTS);
+  for (let stage = 0; stage < stages.length && costly.hasRoom(1 - RESERVED_SHARE); ) {
+    const fitted = await costly.fit(await stages[stage](), 1 - RESERVED_SHARE);
+    if (fitted > 0) best = await improve(best, restarts);
     stage = fitted > 0 ? 0 : stage + 1;
   }
   // An edge's evidence is too high unless the same models have been tried without it.
-  while ((await costly.fit(shrunk(best.families), 1)) > 0) best = await improve(0);
+  while ((await costly.fit(shrunk(best.families), 1)) > 0) best = await improve(best, 0);
   return { best: { ...detach(best), allowed: KERNEL }, costly };
 }

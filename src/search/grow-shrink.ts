@@ -18,6 +18,13 @@ const BYTES_PER_FAMILY = 400;
 const WORK_PER_STEP = 30;
 const WORK_PER_FAMILY = 1500;
 
+/** False for a column in a first tier whose members may not cause each other, such as a lagged copy. */
+export function canHaveParents(knowledge: Knowledge | undefined, variable: number): boolean {
+  if (!knowledge) return true;
+  for (let other = 0; other < knowledge.size; other++) if (isAllowed(knowledge, other, variable)) return true;
+  return false;
+}
+
 export class GrowShrink implements ParentChooser<LinkedFamily> {
   private readonly score: LocalScore;
   private readonly knowledge: Knowledge | undefined;
@@ -131,7 +138,7 @@ export class GrowShrink implements ParentChooser<LinkedFamily> {
   private promising(family: LinkedFamily): readonly number[] {
     if (!family.promising) {
       const { variable, parents } = family;
-      const all = this.score.promising(variable, parents);
+      const all = canHaveParents(this.knowledge, variable) ? this.score.promising(variable, parents) : [];
       family.promising = this.knowledge ? all.filter((other) => isAllowed(this.knowledge, other, variable)) : all;
       this.known.charge(8 * family.promising.length);
     }

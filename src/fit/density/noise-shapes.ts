@@ -2,10 +2,11 @@
  * Codes residuals with the best of a fixed list of densities. A fixed list cannot overfit: naming a shape is its whole
  * price. The residuals are counted on a grid once, after which every shape is one dot product.
  */
-import { LOG_TWO_PI, normalQuantile, normalTail } from '#src/numeric/distributions.ts';
+import { LOG_TWO_PI, normalQuantile } from '#src/numeric/distributions.ts';
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { multiplyVector } from '#src/numeric/products.ts';
 import { Workspace } from '#src/numeric/workspace.ts';
+import { quickNormalTail } from './normal-table.ts';
 
 type LogDensity = (x: number) => number;
 
@@ -121,8 +122,8 @@ export function gaussianNoise(variance: number): NoiseDistribution {
   const spread = Math.sqrt(variance);
   return {
     cost: (residual) => (LOG_TWO_PI + Math.log(variance) + residual ** 2 / variance) / 2,
-    quantileOf: (residual) => normalTail(-residual / spread),
-    valueAt: (quantile) => spread * normalQuantile(quantile),
+    quantileOf: (residual) => quickNormalTail(-residual / spread),
+    valueAt: (quantile) => (quantile === 0.5 ? 0 : spread * normalQuantile(quantile)),
   };
 }
 

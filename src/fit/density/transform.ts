@@ -3,7 +3,7 @@
  * logit for bounds, an inverse hyperbolic sine for heavy tails. None depends on the column's units or origin.
  */
 import { range } from '#src/numeric/matrix.ts';
-import { quantileOfSorted, variance } from '#src/numeric/statistics.ts';
+import { mean, quantileOfSorted, variance } from '#src/numeric/statistics.ts';
 
 export interface Transform {
   apply(value: number): number;
@@ -23,32 +23,46 @@ const PROBES = 400;
 
 export function chooseTransform(sorted: Float64Array): Transform {
   const count = Math.min(PROBES, sorted.length);
-  const probes = range(count).map((i) => sorted[Math.round((i * (sorted.length - 1)) / Math.max(1, count - 1))]);
+  const probes = Float64Array.from(
+    range(count),
+    (i) => sorted[Math.round((i * (sorted.length - 1)) / Math.max(1, count - 1))],
+  );
   let best = { transform: IDENTITY, cost: Number.POSITIVE_INFINITY };
-  for (const transform of candidates(sorted)) {
-    const logSlope = probes.reduce((total, value) => total + transform.logSlope(value), 0) / count;
-    const cost = sorted.length * (Math.log(variance(probes.map(transform.apply))) / 2 - logSlope) + transform.price;
+  const consider = (transform: Transform, images: Float64Array, logSlope: number): void => {
+    const cost = sorted.length * (Math.log(variance(images)) / 2 - logSlope) + transform.price;
     if (Number.isFinite(cost) && cost < best.cost) best = { transform, cost };
+  };
+  consider(IDENTITY, probes, 0);
+
+  const [least, low, middle, high, most] = [0, 0.1, 0.5, 0.9, 1].map((share) => quantileOfSorted(sorted, share));
+  // The logarithms of the distances to one bound serve for every choice of the other.
+  const boundAt = (bound: number) => {
+    const logs = probes.map((value) => finiteLog(Math.abs(value - bound)));
+    return { bound, logs, meanLog: mean(logs) };
+  };
+  const uppers = MARGINS.map((margin) => boundAt(most + margin * (most - middle || most - least)));
+  const images = new Float64Array(count);
+  for (const lower of MARGINS.map((margin) => boundAt(least - margin * (middle - least || most - least)))) {
+    for (const upper of uppers) {
+      for (let i = 0; i < count; i++) images[i] = lower.logs[i] - upper.logs[i];
+      const logSlope = finiteLog(upper.bound - lower.bound) - lower.meanLog - upper.meanLog;
+      if (Number.isFinite(lower.bound) || Number.isFinite(upper.bound))
+        consider(between(lower.bound, upper.bound), images, logSlope);
+    }
   }
+  for (const transform of CORE_WIDTHS.map((width) => heavyTailed(middle, width * (high - low))))
+    consider(transform, probes.map(transform.apply), mean(probes.map(transform.logSlope)));
   return best.transform;
 }
 
-function candidates(sorted: Float64Array): Transform[] {
-  const [least, low, middle, high, most] = [0, 0.1, 0.5, 0.9, 1].map((share) => quantileOfSorted(sorted, share));
-  const below = MARGINS.map((margin) => least - margin * (middle - least || most - least));
-  const above = MARGINS.map((margin) => most + margin * (most - middle || most - least));
-  return [
-    IDENTITY,
-    ...below.flatMap((lower) => above.map((upper) => between(lower, upper))),
-    ...CORE_WIDTHS.map((width) => heavyTailed(middle, width * (high - low))),
-  ];
+function finiteLog(distance: number): number {
+  return Number.isFinite(distance) ? Math.log(distance) : 0;
 }
 
 /** A logit, or a logarithm when one bound is infinite. */
 function between(lower: number, upper: number): Transform {
-  const log = (distance: number): number => (Number.isFinite(distance) ? Math.log(distance) : 0);
   return {
-    apply: (value) => log(value - lower) - log(upper - value),
+    apply: (value) => finiteLog(value - lower) - finiteLog(upper - value),
     logSlope: (value) => Math.log(1 / (value - lower) + 1 / (upper - value)),
     price: PRICE,
   };

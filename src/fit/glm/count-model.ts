@@ -5,7 +5,7 @@
 import { range } from '#src/numeric/matrix.ts';
 import { mean, sum, variance } from '#src/numeric/statistics.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import { addColumns, type Columns, columnProducts, weightedProducts } from '../columns.ts';
+import { addColumns, type Columns, columnProducts, roughWeightedGram, weightedProducts } from '../columns.ts';
 import { discreteDistribution } from '../local/discrete-distribution.ts';
 import { termsFor } from '../local/least-squares.ts';
 import type { FittedDistribution, LocalFit, LocalModel, LocalProblem } from '../local/model.ts';
@@ -163,8 +163,8 @@ function countLikelihood(
     derivatives(gradient, curvature) {
       columnProducts(columns, meanSlopes, gradient);
       columnProducts(zeroColumns, zeroSlopes, gradient, columns.length);
-      weightedProducts(curvature, columns, columns, meanBends);
-      weightedProducts(curvature, zeroColumns, zeroColumns, zeroBends, columns.length, columns.length);
+      roughWeightedGram(curvature, columns, meanBends);
+      roughWeightedGram(curvature, zeroColumns, zeroBends, columns.length, columns.length);
       weightedProducts(curvature, zeroColumns, columns, bothBends, columns.length, 0);
       gradient[gradient.length - 1] = ofShape.slope;
       curvature.data[curvature.data.length - 1] = ofShape.bend;

@@ -85,7 +85,7 @@ export function costsWithout({ parameters, variances }: Optimum): Float64Array {
 
 /** Of the kernels' passes in one Newton step, for each row. */
 export function passWork(terms: number): number {
-  return 2 * terms + terms ** 2 / 4;
+  return 1.5 * terms + terms ** 2 / 12;
 }
 
 /** An earlier fit's parameters for more terms: zeros go in after its `weights` weights. */

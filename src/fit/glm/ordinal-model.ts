@@ -6,7 +6,7 @@ import { normalQuantile } from '#src/numeric/distributions.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { sum } from '#src/numeric/statistics.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
-import { addColumns, type Columns, columnProducts, weightedProducts } from '../columns.ts';
+import { addColumns, type Columns, columnProducts, roughWeightedGram } from '../columns.ts';
 import { normalDensity, normalMass } from '../density/normal-table.ts';
 import { levelDistribution } from '../local/discrete-distribution.ts';
 import type { LocalFit, LocalModel, LocalProblem } from '../local/model.ts';
@@ -121,7 +121,7 @@ function ordinalLikelihood(
         if (level > 0) data[upper * (cols + 1) - 1] += bothBend;
       }
       columnProducts(columns, slopes, gradient);
-      weightedProducts(curvature, columns, columns, bends);
+      roughWeightedGram(curvature, columns, bends);
       for (let cut = size; cut < cols; cut++) {
         columnProducts(columns, crossBends[cut - size], data, cut * cols);
         for (let other = 0; other < cut; other++) data[other * cols + cut] = data[cut * cols + other];

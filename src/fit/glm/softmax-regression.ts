@@ -2,12 +2,12 @@
 import { kernels } from '#src/numeric/kernel-memory.ts';
 import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
 import { multiply } from '#src/numeric/products.ts';
-import { residentDot } from '#src/numeric/vectors.ts';
+import { combineInto, residentDot } from '#src/numeric/vectors.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
-import { addColumns, type Columns, columnProducts, weightedProducts } from '../columns.ts';
+import { addColumns, type Columns, columnProducts, roughWeightedGram } from '../columns.ts';
 import { type Likelihood, maximisePosterior } from './newton.ts';
 
-type Kernels = Record<'softmaxRows', (...sizesAndAddresses: number[]) => number>;
+type Kernels = Record<'softmaxRows' | 'softmaxWeights', (...sizesAndAddresses: number[]) => number>;
 
 /** In nats: far below anything that a test or a score could notice. */
 const SETTLED = 1e-3;
@@ -50,7 +50,8 @@ export function softmaxLikelihood(
   const rows = labels.length;
   const [outputs, stride] = [classes - 1, rows + (rows % 2)];
   const [odds, observed] = [workspace.float64(outputs * stride), workspace.float64(outputs * stride)];
-  const [rowCounts, values] = [workspace.float64(stride), workspace.float64(rows)];
+  const [rowCounts, none] = [workspace.float64(stride), workspace.float64(stride)];
+  const values = workspace.float64(stride).subarray(0, rows);
   for (let i = 0; i < rows; i++) {
     rowCounts[i] = counts ? counts[i] : 1;
     if (labels[i] > 0) observed[(labels[i] - 1) * stride + i] = rowCounts[i];
@@ -67,15 +68,21 @@ export function softmaxLikelihood(
     },
     // The curvature is the sum over rows of (diag p − p·pᵀ) ⊗ x·xᵀ.
     derivatives(gradient, curvature) {
+      const weigh = kernels<Kernels>().softmaxWeights;
       for (let a = 0; a < outputs; a++) {
-        const own = lines[a];
-        for (let i = 0; i < rows; i++) values[i] = rowCounts[i] * own[i] - observed[a * stride + i];
+        weigh(stride, rowCounts.byteOffset, lines[a].byteOffset, 1, none.byteOffset, values.byteOffset);
+        combineInto(values, -1, observed.subarray(a * stride));
         columnProducts(columns, values, gradient, a * columns.length);
         for (let b = 0; b <= a; b++) {
-          const other = lines[b];
-          const diagonal = a === b ? 1 : 0;
-          for (let i = 0; i < rows; i++) values[i] = rowCounts[i] * own[i] * (diagonal - other[i]);
-          weightedProducts(curvature, columns, columns, values, a * columns.length, b * columns.length);
+          weigh(
+            stride,
+            rowCounts.byteOffset,
+            lines[a].byteOffset,
+            Number(a === b),
+            lines[b].byteOffset,
+            values.byteOffset,
+          );
+          roughWeightedGram(curvature, columns, values, a * columns.length, b * columns.length);
         }
       }
     },

@@ -8,7 +8,7 @@ import type { LocalModel, LocalProblem } from './model.ts';
 import { LOCAL_MODELS } from './models.ts';
 
 /** The race is run with each of these numbers of parents. */
-const HEATS = [1, 2, 4, 8];
+const HEATS = [1, 3, 8];
 /** A model this many nats behind the best may still lead with other parents. */
 const REACH = 3;
 

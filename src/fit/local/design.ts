@@ -51,7 +51,7 @@ const USUAL_TERMS = 1600;
 const MOST_TERMS = 8000;
 const BLOCK_ROWS = 512;
 
-type Columns = Pick<Dataset, 'rows' | 'columns' | 'levels' | 'types' | 'intervened'>;
+type Columns = Pick<Dataset, 'rows' | 'columns' | 'levels' | 'types' | 'intervened' | 'knowledge'>;
 type DesignContext = Pick<Context, 'checkpoint'> & Partial<Pick<Context, 'progress'>>;
 
 export async function designOf(data: Columns, context: DesignContext): Promise<Design> {
@@ -93,6 +93,7 @@ export async function designOf(data: Columns, context: DesignContext): Promise<D
   const gram = await crossProducts(terms, context);
   return withInteractions(
     { rows: data.rows, variables, terms, gram, interactions: [], origins: originsOf(data) },
+    data.knowledge,
     context,
   );
 }

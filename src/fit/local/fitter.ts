@@ -2,7 +2,7 @@
 import { FamilyCache } from '#src/scores/family-cache.ts';
 import { contenders } from './contenders.ts';
 import type { Design } from './design.ts';
-import type { LocalFit, LocalModel, LocalProblem } from './model.ts';
+import type { LocalFit, LocalModel, LocalProblem, Tuning } from './model.ts';
 import { KERNEL, type ModelClass } from './model-classes.ts';
 import { LOCAL_MODELS } from './models.ts';
 import { edgesPrice, misspecificationPenalty } from './prices.ts';
@@ -12,6 +12,9 @@ export interface Fitted<Fit = LocalFit> {
   readonly fit: Fit;
   readonly work: number;
 }
+
+/** What an earlier costly fit can tell the next: the one model to try, and where to start. */
+export type CostlyHint = Partial<Pick<LocalFit, 'model' | 'tuning'>>;
 
 /** With fewer rows than this, a variable has no model. */
 const LEAST_ROWS = 3;
@@ -49,8 +52,13 @@ export class Fitter {
   }
 
   /** The best fit of the costly models, if any finds something. It is not remembered. */
-  costly(variable: number, parents: readonly number[]): Fitted<LocalFit | undefined> {
-    const { fit, work } = this.best(variable, parents, KERNEL, (model) => model.isCostly === true);
+  costly(
+    variable: number,
+    parents: readonly number[],
+    { model: only, tuning }: CostlyHint = {},
+  ): Fitted<LocalFit | undefined> {
+    const isTried = ({ isCostly, name }: LocalModel): boolean => isCostly === true && name === (only ?? name);
+    const { fit, work } = this.best(variable, parents, KERNEL, isTried, tuning);
     const penalty = fit ? parents.length * misspecificationPenalty(this.problem(variable, [], KERNEL), fit.cost) : 0;
     return { fit: fit && { ...fit, cost: fit.cost + penalty }, work };
   }
@@ -79,11 +87,13 @@ export class Fitter {
     parents: readonly number[],
     allowed: ModelClass,
     isTried: (model: LocalModel) => boolean,
+    tuning?: Tuning,
   ): Fitted<LocalFit | undefined> {
     let work = 0;
-    const problem = this.problem(variable, parents, allowed, (amount) => {
+    const spend = (amount: number): void => {
       work += amount;
-    });
+    };
+    const problem = { ...this.problem(variable, parents, allowed, spend), tuning };
     let best: LocalFit | undefined;
     for (const model of problem.target.rows.length < LEAST_ROWS ? [] : LOCAL_MODELS) {
       if (!isTried(model) || !model.applies(problem)) continue;

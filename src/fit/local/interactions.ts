@@ -2,11 +2,13 @@
  * Causes that act together. Every pair of variables is screened for a product that predicts what a third variable's
  * additive fit leaves over. The products found become terms, which any model may use once both are parents.
  */
+import { isAllowed, type Knowledge } from '#src/graph/knowledge.ts';
 import type { Context } from '#src/method/context.ts';
 import { type Matrix, range, zeros } from '#src/numeric/matrix.ts';
 import { dot, mean, variance } from '#src/numeric/statistics.ts';
 import { withWorkspace } from '#src/numeric/workspace.ts';
-import { addColumns, columnProducts, weightedProducts } from '../columns.ts';
+import { canHaveParents } from '#src/search/grow-shrink.ts';
+import { addColumns, columnProducts, roughWeightedGram } from '../columns.ts';
 import { blanketTerms } from './blanket.ts';
 import type { Design } from './design.ts';
 import { parameterPrice } from './prices.ts';
@@ -24,13 +26,17 @@ export interface Interaction {
 /** Of a category's contrasts, only those of its commonest levels take part. */
 const MOST_CONTRASTS = 3;
 /** About half a second. A wide table is screened on fewer rows, and not at all if that leaves fewer than `LEAST_ROWS`. */
-const MOST_WORK = 1e9;
+const MOST_WORK = 2e9;
 const LEAST_ROWS = 150;
 /** In standard deviations. Larger values are drawn in, so that a few rows cannot make an interaction. */
 const CLIP = 3;
 
-export async function withInteractions(design: Design, context: Pick<Context, 'checkpoint'>): Promise<Design> {
-  const found = await screenPairs(design, context);
+export async function withInteractions(
+  design: Design,
+  knowledge: Knowledge | undefined,
+  context: Pick<Context, 'checkpoint'>,
+): Promise<Design> {
+  const found = await screenPairs(design, knowledge, context);
   const terms = [...design.terms];
   const interactions: Interaction[] = [];
   // At most as many pairs as variables, the clearest first, which keeps the fits quick.
@@ -56,12 +62,13 @@ export async function withInteractions(design: Design, context: Pick<Context, 'c
     : { ...design, terms, gram: extendedGram(design.gram, terms), interactions };
 }
 
-async function screenPairs(design: Design, context: Pick<Context, 'checkpoint'>) {
+async function screenPairs(design: Design, knowledge: Knowledge | undefined, context: Pick<Context, 'checkpoint'>) {
   const factors = design.variables.flatMap(({ linear }, owner) =>
     linear.slice(0, MOST_CONTRASTS).map((term) => ({ term, owner })),
   );
   const size = factors.length;
-  const rows = Math.min(design.rows, Math.floor(MOST_WORK / (size ** 3 / 2)));
+  const targets = factors.filter(({ owner }) => canHaveParents(knowledge, owner));
+  const rows = Math.min(design.rows, Math.floor(MOST_WORK / ((targets.length * size ** 2) / 2)));
   if (design.variables.length < 3 || rows < Math.min(design.rows, LEAST_ROWS)) return [];
   // The best of all the triples passes this by chance less than once in ten tables.
   const needed = Math.log(size ** 3 / 2) + Math.max(2, parameterPrice(rows) - 2);
@@ -71,9 +78,9 @@ async function screenPairs(design: Design, context: Pick<Context, 'checkpoint'>)
     const columns = factors.map(({ term }) => workspace.hold(design.terms[term].subarray(0, rows).map(clip)));
     const squares = columns.map((column) => workspace.hold(column.map((value) => value * value)));
     const residuals = workspace.float64(rows);
-    const sizes = weightedProducts(zeros(size, size), squares, squares, residuals.fill(1 / rows)).data;
+    const sizes = roughWeightedGram(zeros(size, size), squares, residuals.fill(1 / rows)).data;
     const products = zeros(size, size);
-    for (const { term, owner } of factors) {
+    for (const { term, owner } of targets) {
       await context.checkpoint();
       const { terms, weights } = blanketTerms(design, design.variables[owner], term);
       residuals.set(design.terms[term].subarray(0, rows));
@@ -82,12 +89,18 @@ async function screenPairs(design: Design, context: Pick<Context, 'checkpoint'>)
       residuals.set(residuals.map((residual) => clip(residual / spread)));
       const centre = mean(residuals);
       for (let i = 0; i < rows; i++) residuals[i] -= centre;
-      weightedProducts(products, columns, columns, residuals);
+      roughWeightedGram(products, columns, residuals);
       for (let b = 0; b < size; b++) {
         for (let a = 0; a < b; a++) {
           const gain = products.data[a * size + b] ** 2 / (2 * rows * sizes[a * size + b]);
           const [first, second] = [factors[a].owner, factors[b].owner];
-          if (!(gain > needed) || first === second || first === owner || second === owner) continue;
+          if (
+            !(gain > needed) ||
+            first === second ||
+            !isAllowed(knowledge, first, owner) ||
+            !isAllowed(knowledge, second, owner)
+          )
+            continue;
           const entry = found.get(first * size + second) ?? { pair: [first, second], effects: [], gain };
           if (!entry.effects.includes(owner)) entry.effects.push(owner);
           found.set(first * size + second, { ...entry, gain: Math.max(entry.gain, gain) });

@@ -4,14 +4,15 @@
  */
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { gram, multiplyVector } from '#src/numeric/products.ts';
-import { dot, sum } from '#src/numeric/statistics.ts';
+import { sum } from '#src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { continuousDistribution } from './continuous-distribution.ts';
 import { selectTerms, weightsOf } from './forward-selection.ts';
+import { tuneProcess } from './kernel-tuning.ts';
 import { krigingOf } from './kriging.ts';
 import { ownersOf, regressionProblem, termsFor } from './least-squares.ts';
 import { takesCostlyFit } from './location-scale-model.ts';
-import type { LocalFit, LocalModel, LocalProblem } from './model.ts';
+import type { LocalFit, LocalModel, LocalProblem, Tuning } from './model.ts';
 import { LINEAR, POST_NONLINEAR } from './model-classes.ts';
 import { weightedSum } from './points.ts';
 import { DEPARTURE_PRICE } from './prices.ts';
@@ -19,17 +20,10 @@ import { fitRegression, mixOf, type RegressionFit, type RegressionProblem, resid
 import { type Response, writeRamps } from './response.ts';
 import { residualsAfter } from './row-passes.ts';
 import { scaledNoise } from './varying-scale.ts';
-import { MOST_COORDINATES, moved, VecchiaProcess } from './vecchia.ts';
+import { MOST_COORDINATES, VecchiaProcess } from './vecchia.ts';
 
-/** The length scales are first found roughly with few neighbours, which is several times faster. Guinness (2021) uses 30. */
-const ROUGH = { neighbours: 10, steps: 8, worthwhile: 0.7 };
-const FINE = { neighbours: 30, steps: 3, worthwhile: 0.7 };
-/** Nats that the rough process must gain on the linear fit for the fine one to be tried: far less than its price. */
-const LEAST_ROUGH_GAIN = 2;
 /** A parent is relevant if its length scale is at most this many times the shortest. It only guides what is fitted next. */
 const RELEVANT_RATIO = 4;
-/** The first so many rows choose the length scales for the rest. */
-const TUNING_ROWS = 2000;
 /** Nats for each of a process's inputs, beside its length scale and its name. With less, it keeps idle parents. */
 const INPUT_PRICE = 4;
 
@@ -39,24 +33,16 @@ export const kernelModel: LocalModel = {
   applies: takesCostlyFit,
   fit(problem) {
     const process = withWorkspace((workspace) => fitProcess(problem, workspace));
-    problem.spend(kernelWork(problem.design.rows, problem.parents.length, process !== undefined));
     return process ? [withNoise(problem, process)] : [];
   },
 };
-
-/** Roughly the multiplications that one fit takes. Most are saved when the process finds nothing. */
-export function kernelWork(rows: number, parents: number, findsProcess = true): number {
-  const tuning = Math.min(rows, TUNING_ROWS) * (7000 + 1500 * parents);
-  const further = rows > TUNING_ROWS ? rows * (2500 + 900 * parents) : 0;
-  return rows * 150 * parents + (findsProcess ? tuning + further : tuning / 4);
-}
 
 interface ProcessFit {
   readonly cost: number;
   /** Of the linear terms and the transform, once the process is allowed for. */
   readonly regression: RegressionFit;
   readonly terms: readonly number[];
-  readonly parameters: Float64Array;
+  readonly tuning: Tuning;
   /** The errors of prediction, each divided by its own scale. */
   readonly residuals: Float64Array;
   readonly logScales: Float64Array;
@@ -78,31 +64,29 @@ function fitProcess(problem: LocalProblem, workspace: Workspace): ProcessFit | u
 
   const inputs = parents.map((parent) => design.variables[parent].linear.map(column));
   const origins = rows.map((row) => design.origins[row]);
-  const first = target.subarray(0, TUNING_ROWS);
-  let process = new VecchiaProcess(workspace, inputs, first, origins.subarray(0, TUNING_ROWS));
-  const rough = process.tune(process.initialParameters(), ROUGH.neighbours, ROUGH.steps, ROUGH.worthwhile);
-  const linearLoss = (first.length * Math.log(dot(first, first) / first.length)) / 2;
-  if (!(rough.loss < linearLoss - LEAST_ROUGH_GAIN)) return undefined;
-
-  const { parameters, price } = process.tune(moved(rough, 1), FINE.neighbours, FINE.steps, FINE.worthwhile);
-  if (rows.length > TUNING_ROWS) {
-    process = new VecchiaProcess(workspace, inputs, target, origins);
-    process.pickNeighbours(parameters, FINE.neighbours);
-  }
-  process.settle(parameters);
+  const tuned = tuneProcess(
+    problem,
+    (count) =>
+      new VecchiaProcess(workspace, inputs, target.subarray(0, count), origins.subarray(0, count), problem.spend),
+  );
+  problem.spend(rows.length * (20 + 5 * offered.fixed));
+  if (!tuned) return undefined;
+  const { process, tuning } = tuned;
+  problem.spend(300_000 + rows.length * 1200);
   const whitened = whitenedProblem(workspace, process, offered.terms.map(column), linear.response);
   const regression = fitRegression(whitened, POST_NONLINEAR);
   const logScales = process.logScales();
-  const cost = regression.cost + sum(logScales) + price;
+  const cost = regression.cost + sum(logScales) + tuning.price;
   if (!Number.isFinite(cost)) return undefined;
   const terms = regression.selection.chosen.map((place) => offered.terms[place]);
-  return { cost, regression, terms, parameters, residuals: residualsOf(whitened, regression), logScales };
+  return { cost, regression, terms, tuning, residuals: residualsOf(whitened, regression), logScales };
 }
 
 /** The process's errors are coded as they are, or with a scale that depends on the parents if that is shorter. */
 function withNoise(problem: LocalProblem, process: ProcessFit): LocalFit {
   const { design, parents } = problem;
-  const { terms, parameters, residuals, logScales } = process;
+  const { terms, tuning, residuals, logScales } = process;
+  const { parameters } = tuning;
   const { noiseCost, warp, weights, isShaped } = process.regression;
   const tried = scaledNoise(problem, residuals);
   const scaled = tried && tried.cost < noiseCost ? tried : undefined;
@@ -114,6 +98,7 @@ function withNoise(problem: LocalProblem, process: ProcessFit): LocalFit {
     cost: process.cost - saving + DEPARTURE_PRICE + inputsPrice(design.variables.length, parents.length),
     terms,
     warp,
+    tuning,
     relevant: [...new Set([...varying, ...ownersOf(problem, scaled?.terms ?? [])])],
     distribution() {
       const noise = scaled

@@ -20,24 +20,33 @@ export function krigingOf(
   const rows = target.rows.subarray(0, REFERENCE_ROWS);
   const coordinates = parents.flatMap((parent, place) => {
     const { linear } = design.variables[parent];
-    return linear.map((term) => ({ term, scale: Math.exp(parameters[place]) / Math.sqrt(linear.length) }));
+    const scale = Math.exp(parameters[place]) / Math.sqrt(linear.length);
+    return linear.map((term) => ({ term, scale }));
   });
+  const size = coordinates.length;
+  // A line for each row, and a last one for the point asked about.
+  const points = new Float64Array((rows.length + 1) * size);
+  for (const [c, { term, scale }] of coordinates.entries())
+    for (let i = 0; i < rows.length; i++) points[i * size + c] = scale * design.terms[term][rows[i]];
+  const squaredDistance = (i: number, j: number): number => {
+    let total = 0;
+    for (let c = 0; c < size; c++) {
+      const step = points[i * size + c] - points[j * size + c];
+      total += step * step;
+    }
+    return total;
+  };
   const nugget = Math.exp(parameters[parents.length]);
   const distances = new Float64Array(rows.length);
   return (point) => {
-    distances.fill(0);
-    for (const { term, scale } of coordinates) {
-      const [column, own] = [design.terms[term], point.term(term)];
-      for (let i = 0; i < rows.length; i++) distances[i] += (scale * (column[rows[i]] - own)) ** 2;
-    }
+    for (const [c, { term, scale }] of coordinates.entries()) points[rows.length * size + c] = scale * point.term(term);
+    for (let i = 0; i < rows.length; i++) distances[i] = squaredDistance(i, rows.length);
     const near = smallest(distances, NEIGHBOURS);
     const covariance = zeros(near.length, near.length);
     for (let a = 0; a < near.length; a++) {
       for (let b = 0; b <= a; b++) {
-        let distance = 0;
-        for (const { term, scale } of coordinates)
-          distance += (scale * (design.terms[term][rows[near[a]]] - design.terms[term][rows[near[b]]])) ** 2;
-        covariance.data[a * near.length + b] = Math.exp(-distance / 2) + (a === b ? nugget : 0);
+        covariance.data[a * near.length + b] =
+          Math.exp(-squaredDistance(near[a], near[b]) / 2) + (a === b ? nugget : 0);
         covariance.data[b * near.length + a] = covariance.data[a * near.length + b];
       }
     }

@@ -33,6 +33,7 @@ function fitWithin(problem: LocalProblem, allowed: ModelClass): LocalFit | undef
   const offered = termsFor(problem.design, problem.parents, allowed);
   const regression = regressionProblem(problem, offered, allowed);
   const fit = fitRegression(regression, allowed);
+  problem.spend(100_000 + 30 * regression.rows);
   const noise = Number.isFinite(fit.cost) && scaledNoise(problem, residualsOf(regression, fit));
   if (!noise) return undefined;
   const { weights, warp } = fit;

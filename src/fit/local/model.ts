@@ -10,10 +10,20 @@ export interface LocalProblem {
   readonly parents: readonly number[];
   /** The freedoms that a fit may use. */
   readonly allowed: ModelClass;
+  /** What a costly model found for the same variable with these or similar parents, to start from. */
+  readonly tuning?: Tuning;
   /** The same variable's best quick fit with other parents or freedoms: something to start from, or to compare with. */
   bestFit(parents: readonly number[], allowed: ModelClass): LocalFit;
   /** Counts about this many multiplications. Effort is budgeted by the count, so that reruns agree. */
   spend(work: number): void;
+}
+
+/** A costly model's hyperparameters. Plain data, so that one thread can go on from another's. */
+export interface Tuning {
+  readonly parents: readonly number[];
+  readonly parameters: Float64Array;
+  /** Nats for the parameters. */
+  readonly price: number;
 }
 
 export interface LocalModel {
@@ -45,6 +55,7 @@ export interface LocalFit {
   readonly warp?: Float64Array;
   /** The parents that the fit clearly needs, if it can tell. */
   readonly relevant?: readonly number[];
+  readonly tuning?: Tuning;
   /** What further parents are screened against, in each of the variable's rows. By default, the variable itself. */
   residuals?(): Float64Array[];
   /** The fit in full. A search keeps thousands of fits, so this is worked out only on demand. */

@@ -58,6 +58,7 @@ export function scaledNoise(problem: LocalProblem, residuals: Float64Array): Sca
       regression.products[place * regression.width + terms.length] = total;
       regression.products[terms.length * regression.width + place] = total;
     }
+    problem.spend(30_000 + rows.length * (40 + terms.length / 2));
     const selection = selectTerms(regression, mixOf(undefined), price);
     if (selection.optional === 0) return undefined;
     used = selection.chosen.map((place) => terms[place]);

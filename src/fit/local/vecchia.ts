@@ -7,7 +7,7 @@ import { cholesky, logDeterminant, solveInPlace } from '#src/numeric/cholesky.ts
 import { kernels } from '#src/numeric/kernel-memory.ts';
 import { type Matrix, zeros } from '#src/numeric/matrix.ts';
 import { gramInto } from '#src/numeric/products.ts';
-import { dot, sum } from '#src/numeric/statistics.ts';
+import { dot } from '#src/numeric/statistics.ts';
 import type { Workspace } from '#src/numeric/workspace.ts';
 
 type Kernels = Record<
@@ -61,6 +61,7 @@ export class VecchiaProcess {
     inputs: readonly (readonly Float32Array[])[],
     target: Float64Array,
     origins: Int32Array,
+    private readonly spend = (_work: number) => {},
   ) {
     this.inputs = inputs;
     this.rows = target.length;
@@ -81,8 +82,14 @@ export class VecchiaProcess {
     return Float64Array.of(...this.inputs.map(() => scale), 0);
   }
 
+  /** What `tune` would reach if the targets were independent. */
+  lossWithoutProcess(): number {
+    return (this.rows * Math.log(dot(this.target, this.target) / this.rows)) / 2;
+  }
+
   pickNeighbours(parameters: Float64Array, count: number): void {
     this.count = count;
+    this.spend(this.rows * (400 + 15 * count + (Math.min(this.rows / 2, REFERENCE_ROWS) * (3 + this.dimensions)) / 12));
     this.predicted = undefined;
     this.place(parameters);
     // biome-ignore format: sizes, inputs, outputs
@@ -145,6 +152,8 @@ export class VecchiaProcess {
       this.count, Math.exp(parameters[this.inputs.length]), Number(withGradients), this.output.byteOffset,
     );
     this.predicted = parameters;
+    const perPair = 0.6 + this.count / 40 + 0.07 * this.dimensions;
+    this.spend(this.rows * (withGradients ? 1.4 : 1) * (100 + this.count ** 2 * perPair));
   }
 
   private evaluate(parameters: Float64Array): Evaluation {
@@ -152,11 +161,8 @@ export class VecchiaProcess {
     this.predict(parameters, true);
     let variance = Number.MIN_VALUE;
     for (let i = 0; i < rows; i++) variance += (output[i] * output[i]) / output[stride + i] / rows;
-    return newtonStep(
-      parameters,
-      (rows * Math.log(variance)) / 2 + sum(this.logScales()),
-      this.scoreProducts(variance),
-    );
+    const logScales = sumOfLogs(output.subarray(stride, stride + rows)) / 2;
+    return newtonStep(parameters, (rows * Math.log(variance)) / 2 + logScales, this.scoreProducts(variance));
   }
 
   /** Products whose last line is the loss's gradient, and whose others are its Fisher information. */
@@ -189,6 +195,18 @@ export class VecchiaProcess {
     }
     return gramInto(zeros(sizes.length + 1, sizes.length + 1), this.gradients, 'AAt');
   }
+}
+
+/** One logarithm serves many values. */
+function sumOfLogs(values: Float32Array): number {
+  let [total, product] = [0, 1];
+  for (let i = 0; i < values.length; i++) {
+    product *= values[i];
+    if (product > 1e-100 && product < 1e100) continue;
+    total += Math.log(product);
+    product = 1;
+  }
+  return total + Math.log(product);
 }
 
 function newtonStep(parameters: Float64Array, misfit: number, products: Matrix): Evaluation {

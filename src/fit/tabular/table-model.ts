@@ -93,5 +93,6 @@ function placesOf({ design, target, parents }: TableProblem): Int32Array {
 }
 
 function countWith(counts: Int32Array, places: Int32Array, stride: number, cells: Uint8Array, rows: Int32Array): void {
-  for (let i = 0; i < places.length; i++) counts[places[i] + stride * cells[rows[i]]]++;
+  if (rows.length === cells.length) for (let i = 0; i < places.length; i++) counts[places[i] + stride * cells[i]]++;
+  else for (let i = 0; i < places.length; i++) counts[places[i] + stride * cells[rows[i]]]++;
 }

@@ -18,7 +18,7 @@ export interface FamilyFacts {
 
 /** The sign is read from moving the cause through these quantiles of its own, in this many rows. */
 const PROBE_QUANTILES = [0.02, 0.25, 0.5, 0.75, 0.98];
-const PROBE_ROWS = 12;
+const PROBE_ROWS = 8;
 /** An effect has a sign if it moves at least four times as far that way as the other: a fitted curve always wavers a little. */
 const LEAST_NET_SHARE = 0.6;
 

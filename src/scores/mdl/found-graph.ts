@@ -1,31 +1,16 @@
 /** The outcome of a search by code length, which can also weigh any other graph under the same models. */
-import { kernelWork } from '#src/fit/local/kernel-model.ts';
-import type { ModelClass } from '#src/fit/local/model-classes.ts';
+import { kernelWork } from '#src/fit/local/kernel-tuning.ts';
 import { type Edge, parentSets } from '#src/graph/dag.ts';
 import type { Context } from '#src/method/context.ts';
 import type { EdgeResult } from '#src/method/contracts.ts';
 import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
-import type { Arrangement } from '#src/search/order-search.ts';
 import type { Dataset } from '#src/table/dataset.ts';
-import type { CostlyFits } from './costly-fits.ts';
+import type { Comparison } from './comparison.ts';
 import type { FamilyFacts } from './edge-facts.ts';
 import { type ParentSet, type Problem, runJobs } from './jobs.ts';
 import { shrunk } from './proposals.ts';
 import type { CodedRows } from './rows.ts';
 import { describeComparison } from './summary.ts';
-
-/** The best graph found within one class of models. */
-export interface ClassResult extends Arrangement {
-  readonly allowed: ModelClass;
-}
-
-export interface Comparison {
-  /** The simplest first. */
-  readonly classes: readonly ClassResult[];
-  readonly winner: ClassResult;
-  /** Only if the winning class has costly models. */
-  readonly costly?: CostlyFits;
-}
 
 export interface FoundGraph {
   /** The rows that were coded: shuffled, and a sample if the table is long. */
@@ -63,8 +48,7 @@ export async function foundGraph(
     if (!isFound) await costly?.fit([...fresh, ...shrunk(fresh)], Number.POSITIVE_INFINITY);
     const jobs = fresh.map((family) => ({
       ...family,
-      allowed: winner.allowed,
-      costlyFits: costly?.fits.filter(({ variable }) => variable === family.variable),
+      ...(costly?.pricingOf(family.variable) ?? { allowed: winner.allowed }),
     }));
     const seconds = costly ? (jobs.length * kernelWork(design.rows, 3)) / WORK_PER_SECOND : 0;
     const outcomes = await runJobs('facts', problem, jobs, { seconds, stage: 'weighing edges' }, context);

@@ -1,6 +1,6 @@
 /** The work that goes to threads. It is all one task, so that a thread gets the design once and keeps what it learns. */
 import type { Design } from '#src/fit/local/design.ts';
-import { fitterOf } from '#src/fit/local/fitter.ts';
+import { type CostlyHint, fitterOf } from '#src/fit/local/fitter.ts';
 import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import type { Edge } from '#src/graph/dag.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
@@ -8,10 +8,11 @@ import type { Context, MapSettings } from '#src/method/context.ts';
 import { defineTask } from '#src/parallel/task.ts';
 import { detach } from '#src/search/linear-search.ts';
 import { type Arrangement, OrderSearch } from '#src/search/order-search.ts';
-import type { Family } from '../local-score.ts';
+import { type Family, totalCost } from '../local-score.ts';
 import { type FamilyFacts, familyFacts } from './edge-facts.ts';
-import { MdlChooser } from './mdl-chooser.ts';
+import { type CostlyFamily, MdlChooser } from './mdl-chooser.ts';
 import { Reversals } from './reversals.ts';
+import { screenQuantiles } from './screen.ts';
 import { vuongAdjustedMargin } from './vuong.ts';
 
 export interface Problem {
@@ -24,7 +25,7 @@ export type ParentSet = Pick<Family, 'variable' | 'parents'>;
 /** The models that price a graph: a class, and the costly fits that have been made. */
 export interface Pricing {
   readonly allowed: ModelClass;
-  readonly costlyFits?: readonly Family[];
+  readonly costlyFits?: readonly CostlyFamily[];
 }
 
 export interface SearchJob extends Pricing {
@@ -33,11 +34,15 @@ export interface SearchJob extends Pricing {
   readonly families?: readonly Family[];
   readonly restarts: number;
   readonly work: number;
+  /** If the starting parents cost more than this as they are, they are the result. */
+  readonly hopeless?: number;
+  /** There is no result unless the parents were chosen within the time limit. */
+  readonly isOptional?: boolean;
 }
 
 export interface CostlyOutcome {
   /** Absent when no costly model finds anything. */
-  readonly fit?: { readonly cost: number; readonly relevant: readonly number[] };
+  readonly fit?: CostlyFamily & { readonly relevant: readonly number[] };
   readonly work: number;
 }
 
@@ -48,16 +53,38 @@ export function chooserFor({ design, knowledge }: Problem, pricing: Pricing, con
 }
 
 const JOBS = {
-  async search(problem: Problem, job: SearchJob, context: Context): Promise<Arrangement> {
-    const search = new OrderSearch(chooserFor(problem, job, context), problem.knowledge);
-    const first = await search.descend(await search.rearrange(job.order, context, job.families), context, job.work);
+  async search(problem: Problem, job: SearchJob, context: Context): Promise<Arrangement | undefined> {
+    const isTooLate = (): boolean => job.isOptional === true && context.outOfTime();
+    if (isTooLate()) return undefined;
+    const chooser = chooserFor(problem, job, context);
+    if (job.families && job.hopeless !== undefined) {
+      const families: Family[] = [];
+      for (const { variable, parents } of job.families) {
+        await context.checkpoint();
+        families.push({ variable, parents, cost: chooser.cost(variable, parents) });
+      }
+      if (totalCost(families) > job.hopeless) return { order: job.order, families, cost: totalCost(families) };
+    }
+    const search = new OrderSearch(chooser, problem.knowledge);
+    const arranged = await search.rearrange(job.order, context, job.families);
+    if (isTooLate()) return undefined;
+    const first = await search.descend(arranged, context, job.work);
     return detach(await search.restart(first, job.restarts, context, job.work));
   },
 
-  async costly({ design }: Problem, { variable, parents }: ParentSet, context: Context): Promise<CostlyOutcome> {
+  async costly({ design }: Problem, job: ParentSet & CostlyHint, context: Context): Promise<CostlyOutcome> {
+    const { variable, parents } = job;
     if (context.outOfTime()) return { work: 0 };
-    const { fit, work } = fitterOf(design).costly(variable, parents);
-    return { fit: fit && { cost: fit.cost, relevant: fit.relevant ?? parents }, work };
+    const { fit, work } = fitterOf(design).costly(variable, parents, job);
+    if (!fit) return { work };
+    const { cost, model, tuning, relevant = parents } = fit;
+    return { fit: { variable, parents, cost, model, tuning, relevant }, work };
+  },
+
+  /** For each variable, about the nats that it would gain as a further parent, through the mean or through the spread. */
+  async screen(problem: Problem, job: Pricing & ParentSet, context: Context): Promise<Float64Array> {
+    const fit = chooserFor(problem, job, context).fit(job.variable, job.parents);
+    return screenQuantiles(fitterOf(problem.design).problem(job.variable, job.parents, job.allowed), fit);
   },
 
   /** The evidence for each edge's direction; infinite when the knowledge allows no other. */

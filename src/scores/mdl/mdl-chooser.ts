@@ -1,11 +1,12 @@
 /** Chooses and prices parents within one class of models. Of the costly fits, it offers only those already made. */
 import type { Design } from '#src/fit/local/design.ts';
-import type { Fitter } from '#src/fit/local/fitter.ts';
+import type { CostlyHint, Fitter } from '#src/fit/local/fitter.ts';
 import type { LocalFit } from '#src/fit/local/model.ts';
 import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import { edgePrice, parameterPrice } from '#src/fit/local/prices.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
+import { FamilyCache } from '../family-cache.ts';
 import type { Family, ParentChooser } from '../local-score.ts';
 import { MdlScore } from './mdl-score.ts';
 
@@ -13,6 +14,9 @@ export interface ChosenFamily extends Family {
   /** The best choice without the costly models. */
   readonly quick: LinkedFamily;
 }
+
+/** A family under a costly model, with what it takes to make the fit again quickly. */
+export type CostlyFamily = Family & CostlyHint;
 
 /** Parents are always in rising order. */
 export class MdlChooser implements ParentChooser<ChosenFamily> {
@@ -24,8 +28,9 @@ export class MdlChooser implements ParentChooser<ChosenFamily> {
   private readonly allowed: ModelClass;
   private readonly isOutOfTime: () => boolean;
   private readonly quick: GrowShrink;
+  private readonly knownRowCosts = new FamilyCache<Float64Array>(100);
   /** For each variable, cheapest first. */
-  private readonly costlyFits: Family[][];
+  private readonly costlyFits: CostlyFamily[][];
 
   constructor(fitter: Fitter, allowed: ModelClass, knowledge: Knowledge | undefined, isOutOfTime: () => boolean) {
     this.fitter = fitter;
@@ -42,25 +47,28 @@ export class MdlChooser implements ParentChooser<ChosenFamily> {
     return this.quick.work;
   }
 
-  addCostlyFits(fits: readonly Family[]): void {
+  addCostlyFits(fits: readonly CostlyFamily[]): void {
     for (const fit of fits) if (Number.isFinite(fit.cost)) this.costlyFits[fit.variable].push(fit);
     for (const list of this.costlyFits) list.sort((a, b) => a.cost - b.cost);
   }
 
   cost(variable: number, parents: readonly number[]): number {
-    const isSame = (fit: Family) =>
-      fit.parents.length === parents.length && fit.parents.every((parent, i) => parent === parents[i]);
-    return Math.min(
-      this.quick.family(variable, parents).cost,
-      this.costlyFits[variable].find(isSame)?.cost ?? Number.POSITIVE_INFINITY,
-    );
+    const costly = this.costlyFit(variable, parents);
+    return Math.min(this.quick.family(variable, parents).cost, costly?.cost ?? Number.POSITIVE_INFINITY);
   }
 
   /** The fit that has that cost. A costly one has to be made again; out of time, the quick one stands in for it. */
   fit(variable: number, parents: readonly number[]): LocalFit {
     const { fit } = this.fitter.quick(variable, parents, this.allowed);
-    const isCostly = this.cost(variable, parents) < fit.cost && !this.isOutOfTime();
-    return (isCostly && this.fitter.costly(variable, parents).fit) || fit;
+    const costly = this.costlyFit(variable, parents);
+    const isCostly = costly && costly.cost < fit.cost && !this.isOutOfTime();
+    return (isCostly && this.fitter.costly(variable, parents, costly).fit) || fit;
+  }
+
+  /** Each row's share of that cost. */
+  rowCosts(variable: number, parents: readonly number[]): Float64Array {
+    const known = this.knownRowCosts.get(variable, parents);
+    return known ?? this.knownRowCosts.set(variable, parents, this.fit(variable, parents).distribution().rowCosts());
   }
 
   choose(variable: number, candidates: Uint8Array, from?: readonly number[]): ChosenFamily {
@@ -73,6 +81,12 @@ export class MdlChooser implements ParentChooser<ChosenFamily> {
 
   dismiss(family: ChosenFamily, leaver: number, candidates: Uint8Array): ChosenFamily {
     return this.better(this.quick.dismiss(family.quick, leaver, candidates), candidates, family);
+  }
+
+  private costlyFit(variable: number, parents: readonly number[]): CostlyFamily | undefined {
+    return this.costlyFits[variable].find(
+      (fit) => fit.parents.length === parents.length && fit.parents.every((parent, i) => parent === parents[i]),
+    );
   }
 
   /** The cheapest costly fit among the candidates, if it beats the quick choice. An unchanged choice stays the same object. */

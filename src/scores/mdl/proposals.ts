@@ -1,20 +1,21 @@
 /** The parent sets worth a costly fit, given the best graph so far. In each list the likelier come first. */
 
 import { MOST_COSTLY_PARENTS } from '#src/fit/local/location-scale-model.ts';
-import { edgesOf, positionsIn } from '#src/graph/dag.ts';
 import { isAllowed, type Knowledge } from '#src/graph/knowledge.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { toggled } from '#src/scores/local-score.ts';
 import type { Arrangement } from '#src/search/order-search.ts';
 import type { ParentSet } from './jobs.ts';
 import type { MdlChooser } from './mdl-chooser.ts';
-import { Reversals } from './reversals.ts';
 
 /** A variable with too many predecessors to try together is widened to this many parents. */
 const WIDE_PARENTS = 6;
 /** Moves that lose fewer nats than this may yet win once they have had a costly fit. */
-const REACH = 30;
-const STAND_INS = 3;
+export const REACH = 30;
+const STAND_INS = 2;
+/** The screen sees only a parent's main effect, so a guess this many nats short of the price is still followed up. */
+const SLACK = 4.5;
+const MOST_GROWN = 4;
 
 /** Those that need a guess at which other variables would make good parents. */
 export class Proposals {
@@ -26,37 +27,15 @@ export class Proposals {
     this.knowledge = knowledge;
   }
 
-  /** Several more predecessors at once, which finds causes that act only together. */
-  widened({ order, families }: Arrangement): ParentSet[] {
-    return order.map((variable, place) => {
-      const { parents } = families[variable];
-      const room = isSmall(order) ? order.length : Math.max(0, WIDE_PARENTS - parents.length);
-      return {
-        variable,
-        parents: [...parents, ...this.further(families[variable], order.slice(0, place)).slice(0, room)],
-      };
-    });
+  /** Several more predecessors at once, up to `size` parents, which finds causes that act only together. */
+  widened({ order, families }: Arrangement, size = isSmall(order) ? MOST_COSTLY_PARENTS : WIDE_PARENTS): ParentSet[] {
+    return order.map((variable, place) => this.filled(families[variable], order.slice(0, place), size));
   }
 
-  /** The same, as if the variable came later in the order. */
-  postponed({ order, families }: Arrangement): ParentSet[] {
-    return order.flatMap((variable, place) => {
-      const places = isSmall(order) ? range(order.length).slice(place + 1) : [place, order.length - 1];
-      return places.map((last) => {
-        const parents = [...families[variable].parents, ...this.further(families[variable], order.slice(0, last + 1))];
-        return { variable, parents: parents.slice(0, MOST_COSTLY_PARENTS) };
-      });
-    });
-  }
-
-  /** One more parent, from each variable's `count` likeliest. */
-  grown({ order, families }: Arrangement, count: number): ParentSet[] {
-    const ranked = families.map((family) => this.further(family, order));
-    return range(count).flatMap((rank) =>
-      families.flatMap(({ variable, parents }) =>
-        rank < ranked[variable].length ? { variable, parents: [...parents, ranked[variable][rank]] } : [],
-      ),
-    );
+  /** The family with the likeliest of `among` added, up to `size` parents. */
+  filled({ variable, parents }: ParentSet, among: readonly number[], size = MOST_COSTLY_PARENTS): ParentSet {
+    const added = this.further({ variable, parents }, among).slice(0, Math.max(0, size - parents.length));
+    return { variable, parents: [...parents, ...added] };
   }
 
   /** Another parent in place of a weak one, which may only have stood in for it. */
@@ -71,17 +50,6 @@ export class Proposals {
     );
   }
 
-  /** What the closest graphs with an edge turned round need. */
-  nearReversals(best: Arrangement): ParentSet[] {
-    const reversed = new Reversals(best, this.chooser, this.knowledge);
-    const families = edgesOf(best.families.map(({ parents }) => parents))
-      .flatMap((edge) => reversed.of(edge))
-      .filter(({ loss }) => loss < REACH)
-      .sort((a, b) => a.loss - b.loss)
-      .flatMap(({ changed }) => changed);
-    return [...families, ...shrunk(families)];
-  }
-
   /** Those of `among` that could be added, likeliest first. */
   private further({ variable, parents }: ParentSet, among: readonly number[]): number[] {
     const gains = this.chooser.score.guessGains(variable, parents);
@@ -92,44 +60,31 @@ export class Proposals {
 }
 
 /** Whether a process can take all the other variables at once. */
-function isSmall(order: readonly number[]): boolean {
+export function isSmall(order: readonly number[]): boolean {
   return order.length <= MOST_COSTLY_PARENTS + 1;
+}
+
+/** One more parent, wherever a screen's guess at the gain is promising; the best guesses first. `gains` has a line for each family. */
+export function grown(
+  families: readonly ParentSet[],
+  gains: readonly Float64Array[],
+  knowledge?: Knowledge,
+): ParentSet[] {
+  return families
+    .flatMap(({ variable, parents }, place) =>
+      range(gains[place].length)
+        .filter(
+          (other) => gains[place][other] > -SLACK && !parents.includes(other) && isAllowed(knowledge, other, variable),
+        )
+        .sort((a, b) => gains[place][b] - gains[place][a])
+        .slice(0, MOST_GROWN)
+        .map((other) => ({ variable, parents: [...parents, other], gain: gains[place][other] })),
+    )
+    .sort((a, b) => b.gain - a.gain);
 }
 
 export function shrunk(families: readonly ParentSet[]): ParentSet[] {
   return families.flatMap(({ variable, parents }) =>
     parents.map((dropped) => ({ variable, parents: toggled(parents, dropped) })),
   );
-}
-
-/** What a variable needs as it moves ahead of its parents, or behind its children, one by one; and what they then need. */
-export function slides({ order, families }: Arrangement): ParentSet[] {
-  const positions = positionsIn(order);
-  return families.flatMap(({ variable, parents }) => {
-    const latestLast = parents.toSorted((a, b) => positions[a] - positions[b]);
-    const children = order.filter((other) => families[other].parents.includes(variable));
-    return [
-      ...latestLast.slice(-1).map(() => latestLast.slice(0, -1)),
-      ...children.slice(0, 1).map((child) => [...parents, child]),
-    ].map((set) => ({ variable, parents: set }));
-  });
-}
-
-/** What each edge's ends need when it is turned round, with and without each other's parents. */
-export function reversals({ order, families }: Arrangement): ParentSet[] {
-  const positions = positionsIn(order);
-  return families.flatMap(({ variable, parents }) => {
-    const children = order.filter((other) => families[other].parents.includes(variable));
-    return [
-      ...parents.map((parent) => parents.filter((other) => positions[other] < positions[parent])),
-      ...children.map((_, last) => [...parents, ...children.slice(0, last + 1)]),
-      ...children.map((child) => [...parents, child]),
-      ...children.map((child) => [
-        ...parents,
-        child,
-        ...families[child].parents.filter((other) => !children.includes(other)),
-      ]),
-      ...parents.map((parent) => [...parents.filter((other) => other !== parent), ...families[parent].parents]),
-    ].map((set) => ({ variable, parents: set }));
-  });
 }

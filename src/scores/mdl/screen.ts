@@ -2,7 +2,7 @@
 import { type CrossProducts, crossProductsOf } from '#src/fit/local/cross-products.ts';
 import { LEAST_NOVELTY } from '#src/fit/local/forward-selection.ts';
 import type { LocalFit, LocalProblem } from '#src/fit/local/model.ts';
-import { parameterPrice } from '#src/fit/local/prices.ts';
+import { DEPARTURE_PRICE, edgePrice, parameterPrice } from '#src/fit/local/prices.ts';
 import { mixOf } from '#src/fit/local/regression.ts';
 import { termProducts } from '#src/fit/local/row-passes.ts';
 import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
@@ -46,6 +46,18 @@ export function screenGains(problem: LocalProblem, fit: LocalFit): Float64Array 
     for (const { term } of products) gains[other] += Math.max(0, gainOf(term) - termPrice);
   }
   return gains;
+}
+
+/** The same for any fit, costly or not, from how high its rows lie in their distributions and how far out. Net of the edge. */
+export function screenQuantiles(problem: LocalProblem, fit: LocalFit): Float64Array {
+  const heights = fit
+    .distribution()
+    .rowQuantiles()
+    .map((quantile) => quantile - 0.5);
+  const [byMean, bySpread] = [heights, heights.map((height) => Math.abs(height) - 0.25)].map((values) =>
+    screenGains(problem, { ...fit, residuals: () => [values] }),
+  );
+  return byMean.map((gain, other) => Math.max(gain, bySpread[other] - DEPARTURE_PRICE / 2) - edgePrice(problem.design));
 }
 
 /** What a fit explains: its own residuals, the variable's contrasts, or its transform. */

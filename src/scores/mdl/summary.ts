@@ -2,7 +2,7 @@
 import { type Design, unitsCost } from '#src/fit/local/design.ts';
 import type { Details } from '#src/graph/graph.ts';
 import { count } from '#src/wording.ts';
-import type { ClassResult, Comparison } from './found-graph.ts';
+import type { ClassResult, Comparison } from './comparison.ts';
 import type { CodedRows } from './rows.ts';
 
 /** `models` has the name of each variable's model in the winning graph. */

@@ -17,7 +17,7 @@ export function vuongAdjustedMargin({ changed, loss }: Reversal, best: Arrangeme
   if (loss <= 0 || loss > SAFE_LEAD * Math.sqrt(rows)) return loss;
   const shares = new Float64Array(rows);
   const add = ({ variable, parents }: Family, sign: number): void => {
-    const costs = chooser.fit(variable, parents).distribution().rowCosts();
+    const costs = chooser.rowCosts(variable, parents);
     for (const [i, row] of variables[variable].rows.entries()) shares[row] += sign * costs[i];
   };
   for (const family of changed) {
