@@ -1,6 +1,7 @@
 /** Every method and pruner by name. Each family's index lists its members. */
 
 import { auto } from '#models/auto/auto.ts';
+import { autoPruner } from '#models/auto/pruner.ts';
 import { bayesianOptimisationMethods } from '#models/bayesian-optimisation/index.ts';
 import { constraintMethods } from '#models/constraint/index.ts';
 import { continuousMethods } from '#models/continuous/index.ts';
@@ -33,7 +34,7 @@ export const METHODS: readonly Method[] = [
   ...constraintMethods,
 ];
 
-export const PRUNERS: readonly Pruner[] = [...linearPruners, ...nonlinearPruners, ...prequentialPruners];
+export const PRUNERS: readonly Pruner[] = [autoPruner, ...linearPruners, ...nonlinearPruners, ...prequentialPruners];
 
 export function findMethod(name: string): Method {
   return find('method', name, METHODS);

@@ -27,7 +27,7 @@ export function configure(command: Command): void {
     .addHelpText(
       'after',
       examples(
-        'espalier prune data.csv --order order.txt --prune pep',
+        'espalier prune data.csv --order order.txt --prune auto',
         'espalier prune data.csv --graph dense.csv --prune cam --out graph.json',
         'espalier prune data.csv --order order.txt --prune ./my-pruner.mjs',
       ),
