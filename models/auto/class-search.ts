@@ -6,9 +6,10 @@ import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import type { Context } from '#src/method/context.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { type ClassResult, quickClassesOf, winningClass } from '#src/scores/mdl/comparison.ts';
-import { type Problem, runJobs, type SearchJob } from '#src/scores/mdl/jobs.ts';
+import { chooserFor, type Problem, runJobs, type SearchJob } from '#src/scores/mdl/jobs.ts';
 import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest } from '#src/search/order-search.ts';
+import type { MisfitTest } from './beyond-models.ts';
 
 /**
  * At the usual effort, for a trial, a descent, and a chain of restarts. A trial searches a table of a few columns in
@@ -33,6 +34,7 @@ export async function searchClasses(
   problem: Problem,
   start: Arrangement,
   effort: number,
+  isHopeless: MisfitTest,
   context: Context,
   leading?: ModelClass,
 ): Promise<ClassResult[]> {
@@ -71,10 +73,12 @@ export async function searchClasses(
   const first = leading ? { ...start, allowed: leading } : winningClass(results());
   if (!leading && isSearched(first.allowed)) return results();
   await run('searching orders', [search(first.allowed, first, DESCENT_WORK)]);
-  let compared = best.get(first.allowed) as ClassResult;
-  await compareWith(compared);
+  await compareWith(best.get(first.allowed) as ClassResult);
+  const descended = winningClass(results());
+  if (leading || context.outOfTime() || isHopeless(descended, chooserFor(problem, descended, context)))
+    return results();
 
-  for (let round = 0; round < MOST_ROUNDS && !leading && !context.outOfTime(); round++) {
+  for (let round = 0; round < MOST_ROUNDS && !context.outOfTime(); round++) {
     const leader = winningClass(results());
     const restarts = Math.min(RESTARTS_IN_CHAIN, variables.length - 1);
     const chain = { ...search(leader.allowed, leader, CHAIN_WORK), restarts };
@@ -84,8 +88,7 @@ export async function searchClasses(
     );
     const found = best.get(leader.allowed) as ClassResult;
     if (found.cost > leader.cost - WORTHWHILE_GAIN) break;
-    compared = found;
-    await compareWith(compared);
+    await compareWith(found);
   }
   return results();
 }

@@ -12,16 +12,19 @@ const SETTLING_EVIDENCE = 3;
 const BATCHES = 8;
 const WORK_PER_EDGE_AND_ROW = 3000;
 
+/** Where no model fits, the lead is only a cue. Each edge is then turned in place, and priced both ways by the quick models. */
 export async function weighDirections(
   problem: Problem,
   { winner, costly }: Comparison,
+  fitsNoModel: boolean,
   context: Context,
 ): Promise<Edge[]> {
   const edges = edgesOf(winner.families.map(({ parents }) => parents));
   const size = Math.ceil(edges.length / BATCHES);
   const jobs = range(Math.ceil(edges.length / size) || 0).map((batch) => ({
     allowed: winner.allowed,
-    costlyFits: costly?.fits,
+    costlyFits: fitsNoModel ? [] : costly?.fits,
+    isInPlace: fitsNoModel,
     best: winner,
     edges: edges.slice(batch * size, (batch + 1) * size),
   }));

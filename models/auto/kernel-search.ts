@@ -4,13 +4,13 @@
  */
 import { KERNEL } from '#src/fit/local/model-classes.ts';
 import type { Context } from '#src/method/context.ts';
-import { totalCost } from '#src/scores/local-score.ts';
 import { type ClassResult, type Comparison, WINNING_MARGIN } from '#src/scores/mdl/comparison.ts';
 import { CostlyFits } from '#src/scores/mdl/costly-fits.ts';
 import type { Problem } from '#src/scores/mdl/jobs.ts';
 import { grown, Proposals, shrunk } from '#src/scores/mdl/proposals.ts';
 import { detach, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
+import type { MisfitTest } from './beyond-models.ts';
 import { nearReversals, postponed, reversals, slides } from './order-proposals.ts';
 
 /**
@@ -19,6 +19,8 @@ import { nearReversals, postponed, reversals, slides } from './order-proposals.t
  */
 const FITS_TO_SEARCH = 36;
 const FITS_TO_CONFIRM = 6;
+/** Where no model fits, this share of the budget is about enough to price each edge with and without. */
+const HOPELESS_SHARE = 0.35;
 /** At the usual effort: for all the restarts between the fits, and for one descent. */
 const RESTART_WORK = 0.15 * WORK_PER_SECOND;
 const DESCENT_WORK = 0.1 * WORK_PER_SECOND;
@@ -28,32 +30,28 @@ const TRIAL_SHARE = 0.4;
 /** The share kept back for the fits that each edge's evidence needs. */
 const RESERVED_SHARE = 0.15;
 
-/** `effort` is as the user asked, and `scaledEffort` grown with the table. `pilot` is the outcome on a sample of the rows. */
+interface Settings {
+  /** As the user asked, and grown with the table. */
+  readonly effort: number;
+  readonly scaledEffort: number;
+  readonly isHopeless: MisfitTest;
+  /** The outcome on a sample of the rows. */
+  readonly pilot?: Comparison;
+}
+
 export async function searchKernels(
   problem: Problem,
   start: Arrangement,
-  { effort, scaledEffort }: { effort: number; scaledEffort: number },
+  { effort, scaledEffort, isHopeless, pilot }: Settings,
   context: Context,
-  pilot?: Comparison,
 ): Promise<{ best: ClassResult; costly: CostlyFits }> {
   const { knowledge } = problem;
-  const costly = new CostlyFits(
-    problem,
-    effort * (pilot ? FITS_TO_CONFIRM : FITS_TO_SEARCH),
-    context,
-    pilot?.costly?.fits,
-  );
+  const fitsEach = pilot ? FITS_TO_CONFIRM * (problem.design.isRough ? HOPELESS_SHARE : 1) : FITS_TO_SEARCH;
+  const costly = new CostlyFits(problem, effort * fitsEach, context, pilot?.costly?.fits);
   const { chooser } = costly;
   const search = new OrderSearch(chooser, knowledge);
   const propose = new Proposals(chooser, knowledge);
-  const priced = ({ order, families: sets }: Arrangement): Arrangement => {
-    const families = sets.map(({ variable, parents }) => ({
-      variable,
-      parents,
-      cost: chooser.cost(variable, parents),
-    }));
-    return { order, families, cost: totalCost(families) };
-  };
+  const priced = (graph: Arrangement): Arrangement => chooser.priced(graph);
   const improve = async (from: Arrangement, restarts: number): Promise<Arrangement> => {
     const arranged = await search.rearrange(from.order, context, from.families);
     const found = await search.descend(arranged, context, chooser.work + scaledEffort * DESCENT_WORK);
@@ -70,23 +68,33 @@ export async function searchKernels(
   if (!pilot?.costly && !costly.helps(start.families, WINNING_MARGIN))
     return { best: { ...start, allowed: KERNEL }, costly };
 
-  const restarts = pilot ? 0 : RESTARTS;
-  let best = await improve(cheapest([start, pilot?.winner ?? start].map(priced)), restarts);
+  let best = await improve(cheapest([start, pilot?.winner ?? start].map(priced)), pilot ? 0 : RESTARTS);
+  const isCutShort = !pilot && isHopeless(best, chooser);
+  const screened = async () => grown(best.families, await costly.screen(best.families), knowledge);
   // Cheap and far-reaching proposals come first; the later ones are made only once those have nothing new.
-  const stages = [
-    () => [...best.families, ...(pilot ? [] : [...costly.followUps, ...slides(best)])],
-    () => [...shrunk(best.families), ...(pilot ? [] : reversals(best))],
-    () => (pilot ? nearReversals(best, chooser, knowledge) : propose.widened(best)),
-    async () => [...grown(best.families, await costly.screen(best.families), knowledge), ...propose.swapped(best)],
-    () => (pilot ? [] : postponed(best, propose)),
-    () => (pilot ? [] : nearReversals(best, chooser, knowledge)),
+  const forOrder = [
+    () => [...best.families, ...costly.followUps, ...slides(best)],
+    () => [...shrunk(best.families), ...reversals(best)],
+    () => propose.widened(best),
+    async () => [...(await screened()), ...propose.swapped(best)],
+    () => postponed(best, propose),
+    () => nearReversals(best, chooser, knowledge),
   ];
-  for (let stage = 0; stage < stages.length && costly.hasRoom(1 - RESERVED_SHARE); ) {
-    const fitted = await costly.fit(await stages[stage](), 1 - RESERVED_SHARE);
+  const forParents = [
+    () => best.families,
+    () => shrunk(best.families),
+    () => (isCutShort || problem.design.isRough ? [] : nearReversals(best, chooser, knowledge)),
+    async () => [...(await screened()), ...propose.swapped(best)],
+  ];
+  const [stages, restarts] = pilot || isCutShort ? [forParents, 0] : [forOrder, RESTARTS];
+  const share = isCutShort ? HOPELESS_SHARE : 1;
+  const searchShare = share * (1 - RESERVED_SHARE);
+  for (let stage = 0; stage < stages.length && costly.hasRoom(searchShare); ) {
+    const fitted = await costly.fit(await stages[stage](), searchShare);
     if (fitted > 0) best = await improve(best, restarts);
     stage = fitted > 0 ? 0 : stage + 1;
   }
   // An edge's evidence is too high unless the same models have been tried without it.
-  while ((await costly.fit(shrunk(best.families), 1)) > 0) best = await improve(best, 0);
+  while ((await costly.fit(shrunk(best.families), share)) > 0) best = await improve(best, 0);
   return { best: { ...detach(best), allowed: KERNEL }, costly };
 }

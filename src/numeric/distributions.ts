@@ -21,17 +21,30 @@ export function logGamma(x: number): number {
 }
 
 export function normalTail(z: number): number {
-  const half = gammaTail((z * z) / 2, 0.5) / 2;
-  return z > 0 ? half : 1 - half;
+  const density = Math.exp(-(z * z + LOG_TWO_PI) / 2);
+  const size = Math.abs(z);
+  if (size < 3) {
+    let series = z;
+    for (let term = z, k = 3; Math.abs(term) > Number.EPSILON * size; k += 2) {
+      term *= (z * z) / k;
+      series += term;
+    }
+    return 0.5 - density * series;
+  }
+  // Laplace's continued fraction for the Mills ratio, from a depth at which it has converged.
+  let fraction = size;
+  for (let k = Math.ceil(10 + 400 / (z * z)); k > 0; k--) fraction = size + k / fraction;
+  return z > 0 ? density / fraction : 1 - density / fraction;
 }
 
 /** The z below which the given share of a standard normal lies. */
 export function normalQuantile(share: number): number {
   if (share > 0.5) return -normalQuantile(1 - share);
   if (share <= 0) return Number.NEGATIVE_INFINITY;
-  // Newton's method on the log of the tail, which is concave, so it converges from this upper bound.
-  let z = Math.sqrt(-2 * Math.log(2 * share));
-  for (let step = 1; Math.abs(step) > 1e-9; z += step) {
+  // Newton's method on the log of the tail, from formula 26.2.22 of Abramowitz and Stegun, which is within 0.003.
+  const t = Math.sqrt(-2 * Math.log(share));
+  let z = t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t);
+  for (let step = 1; Math.abs(step) > 1e-8; z += step) {
     const tail = normalTail(z);
     step = Math.log(tail / share) * tail * Math.exp((z * z + LOG_TWO_PI) / 2);
   }

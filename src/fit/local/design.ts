@@ -41,6 +41,8 @@ export interface Design {
   readonly interactions: readonly Interaction[];
   /** Rows that are equal in every column share a number. */
   readonly origins: Int32Array;
+  /** No model fits this table, so that a rough kernel fit serves as well as a fine one. */
+  readonly isRough?: boolean;
 }
 
 /** Larger counts are as well served by the models for measurements. */

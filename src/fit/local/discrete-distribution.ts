@@ -20,6 +20,7 @@ export function discreteDistribution(
   chancesAt: (point: Point, upTo?: number) => ArrayLike<number>,
 ): FittedDistribution {
   const { design, target, parents } = problem;
+  const { rows } = target;
   const places = new Map(support.map((value, place) => [value, place]));
   const locate = (chances: ArrayLike<number>, value: number) => {
     const place = places.get(value) ?? support.length;
@@ -32,10 +33,10 @@ export function discreteDistribution(
     locate(chancesAt(pointInRow(design, row), places.get(target.values[row])), target.values[row]);
   const offset = densityOffset(problem);
   return {
-    rowCosts: () => Float64Array.from(target.rows, (row) => offset - Math.log(inRow(row).probability)),
+    rowCosts: () => new Float64Array(rows.length).map((_, i) => offset - Math.log(inRow(rows[i]).probability)),
     rowQuantiles: () =>
-      Float64Array.from(target.rows, (row, i) => {
-        const { below, probability } = inRow(row);
+      new Float64Array(rows.length).map((_, i) => {
+        const { below, probability } = inRow(rows[i]);
         return Math.min(1, below + dither(i + 1) * probability);
       }),
     given(parentValues) {

@@ -21,6 +21,9 @@ const LEAST_ROWS = 3;
 /** About 50 MB of fits. */
 const MOST_REMEMBERED = 40_000;
 
+/** A costly fit keeps a few numbers for each row: about 40 MB. */
+const MOST_REFITTED_ROWS = 1e6;
+
 const fitters = new WeakMap<Design, Fitter>();
 
 /** A design has one fitter on each thread, so that what it remembers lasts from one search to the next. */
@@ -30,10 +33,16 @@ export function fitterOf(design: Design): Fitter {
   return fitter;
 }
 
+/** A variable under a class's quick models, as one number: what a cache shared by all classes takes for the variable. */
+export function slotOf(variable: number, { nonGaussian, curves, warp }: ModelClass): number {
+  return 8 * variable + Number(nonGaussian) + 2 * Number(curves) + 4 * Number(warp);
+}
+
 /** Parents are always in rising order. */
 export class Fitter {
   readonly design: Design;
   private readonly remembered = new FamilyCache<Fitted>(MOST_REMEMBERED);
+  private readonly refits = new FamilyCache<LocalFit>(MOST_REFITTED_ROWS);
   private readonly contenders: Set<LocalModel>[] = [];
 
   constructor(design: Design) {
@@ -42,8 +51,7 @@ export class Fitter {
 
   /** The best fit of the models that are not costly. */
   quick(variable: number, parents: readonly number[], allowed: ModelClass): Fitted {
-    const freedoms = Number(allowed.nonGaussian) + 2 * Number(allowed.curves) + 4 * Number(allowed.warp);
-    const slot = 8 * variable + freedoms;
+    const slot = slotOf(variable, allowed);
     const known = this.remembered.get(slot, parents);
     if (known) return known;
     const models = parents.length > 0 && allowed.nonGaussian ? this.contendersOf(variable) : undefined;
@@ -61,6 +69,15 @@ export class Fitter {
     const { fit, work } = this.best(variable, parents, KERNEL, isTried, tuning);
     const penalty = fit ? parents.length * misspecificationPenalty(this.problem(variable, [], KERNEL), fit.cost) : 0;
     return { fit: fit && { ...fit, cost: fit.cost + penalty }, work };
+  }
+
+  /** A costly fit that has been made before, perhaps on another thread. This one is remembered. */
+  again(variable: number, parents: readonly number[], hint: CostlyHint): LocalFit | undefined {
+    const known = this.refits.get(variable, parents);
+    if (known && known.model === hint.model && String(known.tuning?.parameters) === String(hint.tuning?.parameters))
+      return known;
+    const { fit } = this.costly(variable, parents, hint);
+    return fit && this.refits.set(variable, parents, fit, this.design.rows);
   }
 
   /** The best fit of all the models. */

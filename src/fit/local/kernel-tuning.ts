@@ -5,6 +5,8 @@ import { moved, type VecchiaProcess } from './vecchia.ts';
 /** The time goes as the square of the neighbours, or faster. A step is taken if it should gain `worthwhile` nats. */
 const ROUGH = { rows: 1000, neighbours: 10, steps: 6, worthwhile: 2 };
 const FINE = { rows: 2000, neighbours: 30, steps: 3, worthwhile: 4 };
+/** In place of the fine pass, on a table that no model fits. It takes a quarter of the time. */
+const ROUGH_FINISH_NEIGHBOURS = 16;
 /** Nats that the rough process must gain on the linear fit for the fine one to be tried: far less than its price. */
 const LEAST_ROUGH_GAIN = 2;
 /** A parent that an earlier fit did not have starts with this share of the usual inverse length scale. */
@@ -21,13 +23,14 @@ export function kernelWork(rows: number, parents: number): number {
  * nothing if the parents show no structure beyond a straight line.
  */
 export function tuneProcess(
-  { target, parents, tuning: earlier }: LocalProblem,
+  { design, target, parents, tuning: earlier }: LocalProblem,
   processOn: (rows: number) => VecchiaProcess,
 ): { process: VecchiaProcess; tuning: Tuning } | undefined {
   const rows = target.rows.length;
   const onAllRows = (tuning: Tuning) => {
     const process = processOn(rows);
-    process.pickNeighbours(tuning.parameters, FINE.neighbours);
+    if (design.isRough) process.pickNeighbours(tuning.parameters, ROUGH_FINISH_NEIGHBOURS, ROUGH.rows);
+    else process.pickNeighbours(tuning.parameters, FINE.neighbours);
     process.settle(tuning.parameters);
     return { process, tuning };
   };
@@ -44,6 +47,7 @@ export function tuneProcess(
   });
   const rough = first.tune(start, ROUGH.neighbours, ROUGH.steps, ROUGH.worthwhile);
   if (!(rough.loss < first.lossWithoutProcess() - LEAST_ROUGH_GAIN)) return undefined;
+  if (design.isRough) return onAllRows({ parents, parameters: moved(rough, 1), price: rough.price });
 
   const process = rows > ROUGH.rows ? processOn(Math.min(rows, FINE.rows)) : first;
   const { parameters, price, expectedGain } = process.tune(

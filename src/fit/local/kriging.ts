@@ -5,11 +5,10 @@ import { dot } from '#src/numeric/statistics.ts';
 import type { Prediction } from './continuous-distribution.ts';
 import type { LocalProblem } from './model.ts';
 import type { Point } from './points.ts';
+import { REFERENCE_ROWS } from './vecchia.ts';
 
 /** As many as the fit gives each row. */
 const NEIGHBOURS = 30;
-/** Neighbours are sought among this many rows, as in the fit. */
-const REFERENCE_ROWS = 3000;
 
 /** `parameters` are a `VecchiaProcess`'s, and `targets` what it predicts in each of the variable's rows. */
 export function krigingOf(

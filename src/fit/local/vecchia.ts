@@ -19,7 +19,7 @@ type Kernels = Record<
 export const MOST_COORDINATES = 48;
 const MOST_NEIGHBOURS = 46;
 /** Neighbours are sought among this many rows, so that time grows as the rows do. */
-const REFERENCE_ROWS = 3000;
+export const REFERENCE_ROWS = 3000;
 
 /** The log of an inverse length scale has a Student prior: most are near one standard deviation, but any may be far. */
 const SCALE_PRIOR = { centre: Math.log(0.7), width: 0.6, degrees: 3 };
@@ -87,15 +87,15 @@ export class VecchiaProcess {
     return (this.rows * Math.log(dot(this.target, this.target) / this.rows)) / 2;
   }
 
-  pickNeighbours(parameters: Float64Array, count: number): void {
+  pickNeighbours(parameters: Float64Array, count: number, among = REFERENCE_ROWS): void {
     this.count = count;
-    this.spend(this.rows * (400 + 15 * count + (Math.min(this.rows / 2, REFERENCE_ROWS) * (3 + this.dimensions)) / 12));
+    this.spend(this.rows * (400 + 15 * count + (Math.min(this.rows / 2, among) * (3 + this.dimensions)) / 12));
     this.predicted = undefined;
     this.place(parameters);
     // biome-ignore format: sizes, inputs, outputs
     kernels<Kernels>().nearestEarlier32(
       this.rows, this.dimensions, this.stride, this.points.byteOffset, this.origins.byteOffset,
-      REFERENCE_ROWS, count, this.output.byteOffset, this.neighbours.byteOffset,
+      among, count, this.output.byteOffset, this.neighbours.byteOffset,
     );
   }
 

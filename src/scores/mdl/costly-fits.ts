@@ -81,7 +81,8 @@ export class CostlyFits {
     if (jobs.length === 0) return 0;
 
     const settings = { seconds: expected / WORK_PER_SECOND, stage: 'fitting kernels' };
-    const outcomes = await runJobs('costly', this.problem, jobs, settings, this.context);
+    const [from, to] = [this.spent, this.spent + expected].map((work) => Math.min(1, work / this.budget || 0));
+    const outcomes = await runJobs('costly', this.problem, jobs, settings, this.context.part(from, to));
     this.spent += sum(outcomes.map(({ work }) => work));
     const fits = outcomes.flatMap(({ fit }) => fit ?? []);
     for (const fit of fits) {

@@ -90,15 +90,17 @@ const JOBS = {
   /** The evidence for each edge's direction; infinite when the knowledge allows no other. */
   async directions(
     problem: Problem,
-    job: Pricing & { best: Arrangement; edges: readonly Edge[] },
+    job: Pricing & { best: Arrangement; edges: readonly Edge[]; isInPlace: boolean },
     context: Context,
   ): Promise<number[]> {
     const chooser = chooserFor(problem, job, context);
-    const reversals = new Reversals(job.best, chooser, problem.knowledge);
+    const best = job.isInPlace ? chooser.priced(job.best) : job.best;
+    const reversals = new Reversals(best, chooser, problem.knowledge);
     const margins: number[] = [];
     for (const edge of job.edges) {
       await context.checkpoint();
-      margins.push(Math.min(...reversals.of(edge).map((reversal) => vuongAdjustedMargin(reversal, job.best, chooser))));
+      const rivals = job.isInPlace ? reversals.inPlace(edge) : reversals.of(edge);
+      margins.push(Math.min(...rivals.map((reversal) => vuongAdjustedMargin(reversal, best, chooser))));
     }
     return margins;
   },

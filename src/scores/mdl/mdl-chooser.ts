@@ -6,8 +6,9 @@ import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import { edgePrice, parameterPrice } from '#src/fit/local/prices.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
 import { GrowShrink, type LinkedFamily } from '#src/search/grow-shrink.ts';
+import type { Arrangement } from '#src/search/order-search.ts';
 import { FamilyCache } from '../family-cache.ts';
-import type { Family, ParentChooser } from '../local-score.ts';
+import { type Family, type ParentChooser, totalCost } from '../local-score.ts';
 import { MdlScore } from './mdl-score.ts';
 
 export interface ChosenFamily extends Family {
@@ -57,12 +58,18 @@ export class MdlChooser implements ParentChooser<ChosenFamily> {
     return Math.min(this.quick.family(variable, parents).cost, costly?.cost ?? Number.POSITIVE_INFINITY);
   }
 
+  /** The same graph, at these models' costs. */
+  priced({ order, families: sets }: Arrangement): Arrangement {
+    const families = sets.map(({ variable, parents }) => ({ variable, parents, cost: this.cost(variable, parents) }));
+    return { order, families, cost: totalCost(families) };
+  }
+
   /** The fit that has that cost. A costly one has to be made again; out of time, the quick one stands in for it. */
   fit(variable: number, parents: readonly number[]): LocalFit {
     const { fit } = this.fitter.quick(variable, parents, this.allowed);
     const costly = this.costlyFit(variable, parents);
     const isCostly = costly && costly.cost < fit.cost && !this.isOutOfTime();
-    return (isCostly && this.fitter.costly(variable, parents, costly).fit) || fit;
+    return (isCostly && this.fitter.again(variable, parents, costly)) || fit;
   }
 
   /** Each row's share of that cost. */

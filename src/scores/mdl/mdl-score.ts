@@ -1,10 +1,11 @@
 /** One class of local models as a local score. Fits are slow beside look-ups, so quick guesses decide which are tried. */
-import type { Fitter } from '#src/fit/local/fitter.ts';
+import { type Fitter, slotOf } from '#src/fit/local/fitter.ts';
 import { dependsOn } from '#src/fit/local/least-squares.ts';
 import type { LocalProblem } from '#src/fit/local/model.ts';
 import type { ModelClass } from '#src/fit/local/model-classes.ts';
 import { edgePrice, misspecificationPenalty, parameterPrice } from '#src/fit/local/prices.ts';
 import { tableCoder, tableEdgePrice, tableModel, tablePrice } from '#src/fit/tabular/table-model.ts';
+import { FamilyCache } from '../family-cache.ts';
 import { insertByGain, type LocalScore } from '../local-score.ts';
 import { screenGains } from './screen.ts';
 
@@ -13,6 +14,17 @@ const SLACK = 2.5;
 /** A parent is tried without unless its terms gain this many times their price, since other terms may stand in for them. */
 const SAFE_RATIO = 2.5;
 
+/** In numbers: about 30 MB. */
+const MOST_REMEMBERED = 4e6;
+
+interface Screen {
+  readonly gains: Float64Array;
+  readonly work: number;
+}
+
+/** Like the fits, they last from one search on a thread to the next. */
+const screensByFitter = new WeakMap<Fitter, FamilyCache<Screen>>();
+
 export class MdlScore implements LocalScore {
   readonly size: number;
   /** Counted as if the fitter remembered nothing, so that it does not depend on which thread did what. */
@@ -20,6 +32,7 @@ export class MdlScore implements LocalScore {
   private readonly fitter: Fitter;
   private readonly allowed: ModelClass;
   private readonly isOutOfTime: () => boolean;
+  private readonly screens: FamilyCache<Screen>;
 
   /** Once `isOutOfTime`, no further parent is tried, so that a search winds up quickly. */
   constructor(fitter: Fitter, allowed: ModelClass, isOutOfTime: () => boolean) {
@@ -27,6 +40,8 @@ export class MdlScore implements LocalScore {
     this.fitter = fitter;
     this.allowed = allowed;
     this.size = fitter.design.variables.length;
+    this.screens = screensByFitter.get(fitter) ?? new FamilyCache(MOST_REMEMBERED);
+    screensByFitter.set(fitter, this.screens);
   }
 
   cost(variable: number, parents: readonly number[]): number {
@@ -75,14 +90,24 @@ export class MdlScore implements LocalScore {
 
   /** For each variable, about the nats gained by making it a parent too. */
   guessGains(variable: number, parents: readonly number[]): Float64Array {
+    const slot = slotOf(variable, this.allowed);
+    const { gains, work } =
+      this.screens.get(slot, parents) ??
+      this.screens.set(slot, parents, this.screen(variable, parents), 40 + this.size);
+    this.work += work;
+    return gains;
+  }
+
+  private screen(variable: number, parents: readonly number[]): Screen {
     const { fitter, allowed } = this;
     const { design } = fitter;
     const { fit } = fitter.quick(variable, parents, allowed);
-    const problem = fitter.problem(variable, parents, allowed, (work) => {
-      this.work += work;
+    let work = 0;
+    const problem = fitter.problem(variable, parents, allowed, (amount) => {
+      work += amount;
     });
     const gains = new Float64Array(this.size).fill(Number.NEGATIVE_INFINITY);
-    if (fit.terms.length === 0) return gains;
+    if (fit.terms.length === 0) return { gains, work };
     const takesTable = tableModel.applies(problem);
     if (!takesTable || allowed.nonGaussian || design.variables.some(({ response }) => response)) {
       const guesses = screenGains(problem, fit);
@@ -90,7 +115,7 @@ export class MdlScore implements LocalScore {
       for (let other = 0; other < this.size; other++) gains[other] = guesses[other] - price;
     }
     if (takesTable) raiseByTables(gains, problem, fit.cost);
-    return gains;
+    return { gains, work };
   }
 }
 

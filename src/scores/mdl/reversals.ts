@@ -37,6 +37,29 @@ export class Reversals {
   of(edge: Edge): Reversal[] {
     const reversals = this.reordered(edge);
     if (this.open[edge.from].includes(edge.to)) reversals.push(this.equivalent(edge));
+    return this.ranked(reversals);
+  }
+
+  /**
+   * A quick stand-in for `of`: the edge turned where it is, with and without its ends sharing their parents. No parents
+   * are chosen again, and cycles are not looked for.
+   */
+  inPlace({ from, to }: Edge): Reversal[] {
+    const [ofCause, ofEffect] = [this.best.families[from].parents, toggled(this.best.families[to].parents, from)];
+    const shared = [...new Set([...ofCause, ...ofEffect])].sort((a, b) => a - b);
+    const family = (variable: number, parents: readonly number[]): Family => ({
+      variable,
+      parents,
+      cost: this.chooser.cost(variable, parents),
+    });
+    const variants = [
+      [ofCause, ofEffect],
+      [shared, shared],
+    ];
+    return this.ranked(variants.map(([cause, effect]) => [family(from, toggled(cause, to)), family(to, effect)]));
+  }
+
+  private ranked(reversals: readonly Family[][]): Reversal[] {
     return reversals
       .filter((changed) => changed.every((family) => this.obeysKnowledge(family)))
       .map((changed) => ({
