@@ -18,8 +18,8 @@ const { real, pairs, all } = await searchTraining(data, rdatasets, cache);
 console.table({ real: summarise(leftOut(real, all)), tuebingen: summarise(leftOut(pairs, all)) });
 
 const lines = Object.entries(fitWeights(all)).map(([group, weights]) => {
-  const fields = Object.entries(weights).map(([name, weight]) => `${name}: ${weight}`);
-  return `  ${group}: { ${fields.join(', ')} },\n`;
+  const fields = Object.entries(weights).map(([name, weight]) => `    ${name}: ${weight},\n`);
+  return `  ${group}: {\n${fields.join('')}  },\n`;
 });
 writeFileSync(
   FILE,

@@ -14,7 +14,7 @@ import { WEIGHTS } from '#src/search/directions/weights.ts';
 import { arrows, datasetOf, drawColumns } from '../support/datasets.ts';
 
 const dataOf = (drawRow, rows = 1000) => datasetOf(Object.values(drawColumns(rows, drawRow)));
-const cuesOf = (data, from, to) => cuesFor(data, new Associations(data))({ from, to }, 0);
+const cuesOf = (data, from, to) => cuesFor(data, new Associations(data), [])({ from, to, leadPerRow: 0 });
 
 describe('the cues', () => {
   const collider = (effect) => (random) => {
@@ -36,6 +36,22 @@ describe('the cues', () => {
       return { a, b, c: b + random.normal() };
     });
     expect([cuesOf(chain, 0, 1).witness, cuesOf(chain, 1, 2).witness]).toEqual([0, 0]);
+  });
+
+  it('tell a column that was set from one that was measured', () => {
+    const data = dataOf((random) => ({
+      arm: random.integer(2),
+      died: Number(random.next() < 0.15),
+      year: 1990 + random.integer(20),
+      visits: Math.floor(-4 * Math.log(random.next())),
+    }));
+    expect([cuesOf(data, 0, 1).balance, cuesOf(data, 2, 3).steps]).toEqual([expect.closeTo(0.9, 0.7), 1]);
+  });
+
+  it("pool the models' leads over the edges at each end", () => {
+    const data = dataOf(collider(Math.exp));
+    const cues = cuesFor(data, new Associations(data), [{ from: 2, to: 1, leadPerRow: 1 }]);
+    expect(cues({ from: 0, to: 1, leadPerRow: 0 })).toMatchObject({ lead: 0, lateness: expect.closeTo(Math.SQRT1_2) });
   });
 
   it('change sign with the edge, and ignore the units', () => {

@@ -41,15 +41,19 @@ const EXPERIMENT_TRUST = 0.7;
 export function gatherEvidence(fitted: FittedGraph): Evidence {
   const data = firstRows(fitted.data);
   const associations = new Associations(data);
-  const cuesOf = cuesFor(data, associations);
+  const edges = fitted.edges.map((edge) => {
+    const measuredShare = observedRows(data, [edge.from, edge.to]).length / data.rows;
+    const lead = edge.directionEvidence === undefined ? undefined : edge.directionEvidence * measuredShare;
+    return { ...edge, lead, leadPerRow: (lead ?? 0) / fitted.data.rows };
+  });
+  const cuesOf = cuesFor(data, associations, edges);
   return {
     misfit: measureMisfit(fitted, data, associations),
-    edges: fitted.edges.map((edge) => {
-      const measuredShare = observedRows(data, [edge.from, edge.to]).length / data.rows;
-      const lead = edge.directionEvidence === undefined ? undefined : edge.directionEvidence * measuredShare;
-      const cues = cuesOf(edge, (lead ?? 0) / fitted.data.rows);
-      return { lead, cues, isTested: isSettledByDesign({ ...fitted.data, knowledge: undefined }, edge) };
-    }),
+    edges: edges.map((edge) => ({
+      lead: edge.lead,
+      cues: cuesOf(edge),
+      isTested: isSettledByDesign({ ...fitted.data, knowledge: undefined }, edge),
+    })),
   };
 }
 

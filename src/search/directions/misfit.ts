@@ -6,11 +6,13 @@
 import { type Edge, parentSets } from '#src/graph/dag.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
-import { range } from '#src/numeric/matrix.ts';
-import { dot, sum } from '#src/numeric/statistics.ts';
+import { IncrementalCholesky } from '#src/numeric/incremental-cholesky.ts';
+import { diagonal, fromRows, range } from '#src/numeric/matrix.ts';
+import { gram } from '#src/numeric/products.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import { type Dataset, observedRows } from '#src/table/dataset.ts';
 import type { Associations } from './associations.ts';
-import { measuredValues, resolutionOf } from './cues.ts';
+import { measuredValues, resolutionOf, tallyOf } from './column-cues.ts';
 import { orthonormalise, termsOfQuantiles } from './rank-basis.ts';
 
 export interface FittedGraph {
@@ -51,6 +53,8 @@ const BINS = 20;
 /** Only so many of the earlier variables are tested, which bounds the work on wide tables. */
 const MOST_OTHERS = 30;
 const LEAST_ROWS = 20;
+/** A term that keeps less of its variance than this, beside the earlier ones, is rounding. */
+const LEAST_NOVELTY = 1e-8;
 
 /** `data` is the first rows of the fitted data, which `associations` describes. */
 export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: Associations): Misfit {
@@ -66,17 +70,19 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
     uneven.push(unevenness(quantiles));
     const residuals = orthonormalise(termsOfQuantiles(quantiles));
     const termsOf = (other: number, count: number): Float64Array[] =>
-      associations.bases[other].terms.slice(0, count).map((term) => Float64Array.from(rows, (row) => term[row]));
+      associations.bases[other].terms
+        .slice(0, count)
+        .map((term) => (rows.length < data.rows ? centredIn(rows, term) : term));
 
     if (parents[variable].length > 0) {
       const terms = parents[variable].flatMap((parent) => termsOf(parent, Number.POSITIVE_INFINITY));
-      onParents.push(dependence(residuals, orthonormalise(terms)));
+      onParents.push(dependence(residuals, terms));
     }
     const others = fitted.order
       .slice(0, place)
       .filter((other) => !parents[variable].includes(other) && isAllowed(data.knowledge, other, variable));
     const terms = others.slice(-MOST_OTHERS).flatMap((other) => termsOf(other, associations.bases[other].linear));
-    if (terms.length > 0) onOthers.push(dependence(residuals.slice(0, 1), orthonormalise(terms)));
+    if (terms.length > 0) onOthers.push(dependence(residuals.slice(0, 1), terms));
   }
   const manyValued = [...isJoined].filter((variable) => resolutionOf(data, variable) !== undefined);
   const average = (of: (variable: number) => number): number => sum(manyValued.map(of)) / (manyValued.length || 1);
@@ -95,9 +101,10 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
 function measuredQuantiles(fitted: FittedGraph, data: Dataset, variable: number, parents: readonly number[]) {
   const { rows, quantiles } = fitted.rowQuantiles(variable);
   const [own, family] = [observedRows(data, [variable]), observedRows(data, [variable, ...parents])];
-  const isMeasured = new Set(family.length >= own.length / 2 ? family : own);
-  const kept = range(rows.length).filter((i) => isMeasured.has(rows[i]));
-  return { rows: kept.map((i) => rows[i]), quantiles: Float64Array.from(kept, (i) => quantiles[i]) };
+  const isMeasured = new Uint8Array(fitted.data.rows);
+  for (const row of family.length >= own.length / 2 ? family : own) isMeasured[row] = 1;
+  const isKept = (_: number, i: number): boolean => isMeasured[rows[i]] === 1;
+  return { rows: rows.filter(isKept), quantiles: quantiles.filter(isKept) };
 }
 
 /**
@@ -105,9 +112,7 @@ function measuredQuantiles(fitted: FittedGraph, data: Dataset, variable: number,
  * and last values are left out, since a floor or a ceiling is within the models.
  */
 function heapingOf(values: Float64Array): number {
-  const counts = new Map<number, number>();
-  for (const value of values.toSorted()) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const inner = [...counts.values()].slice(1, -1);
+  const inner = [...tallyOf(values.toSorted()).values()].slice(1, -1);
   const terms = inner.slice(1, -1).map((count, k) => {
     const around = (inner[k] + inner[k + 2]) / 2;
     return (count - around) ** 2 / (count + around / 2);
@@ -115,11 +120,25 @@ function heapingOf(values: Float64Array): number {
   return Math.log(Math.max(1, sum(terms) / terms.length));
 }
 
-/** Tests that two orthonormal sets of terms are uncorrelated. */
-function dependence(first: readonly Float64Array[], second: readonly Float64Array[]): number {
-  if (first.length === 0 || second.length === 0) return 0;
-  const statistic = first[0].length * sum(first.flatMap((a) => second.map((b) => dot(a, b) ** 2)));
-  return surprise(statistic, first.length * second.length);
+function centredIn(rows: Int32Array, term: Float64Array): Float64Array {
+  const values = new Float64Array(rows.length).map((_, i) => term[rows[i]]);
+  const centre = mean(values);
+  return values.map((value) => value - centre);
+}
+
+/** Tests that some centred terms, each of length at most 1, explain nothing of some orthonormal residuals. */
+function dependence(residuals: readonly Float64Array[], terms: readonly Float64Array[]): number {
+  if (residuals.length === 0) return 0;
+  const products = gram(fromRows([...terms, ...residuals]), 'AAt');
+  const factor = new IncrementalCholesky(diagonal(products));
+  let used = 0;
+  for (const term of range(terms.length)) {
+    if (factor.variances[term] < LEAST_NOVELTY) continue;
+    factor.add(term, products.data.slice(term * products.cols, (term + 1) * products.cols));
+    used++;
+  }
+  const explained = residuals.length - sum(factor.variances.subarray(terms.length));
+  return used > 0 ? surprise(residuals[0].length * explained, residuals.length * used) : 0;
 }
 
 /** Pearson's test that the quantiles are uniform. */

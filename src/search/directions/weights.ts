@@ -2,6 +2,25 @@
 import type { Weights } from './evidence.ts';
 
 export const WEIGHTS: Weights = {
-  misfit: { prior: 4.66, onParents: -3.35, onOthers: -2.8, uneven: -2.83, ties: -2.62, heaping: -5.77, rows: 1.72 },
-  cues: { witness: 0.3, relatedness: 0.45, explained: 1.5, resolution: 3, tails: 1.1, lead: 0.9 },
+  misfit: {
+    prior: 3.7,
+    onParents: -2.89,
+    onOthers: -2.52,
+    uneven: -2.88,
+    ties: -2.91,
+    heaping: -4.6,
+    rows: 1.34,
+  },
+  cues: {
+    witness: 0.0447,
+    relatedness: 0.499,
+    explained: 0.86,
+    resolution: 2.69,
+    tails: 0.896,
+    balance: 1.81,
+    steps: 0.698,
+    labels: 1.05,
+    lead: 0.404,
+    lateness: 0.745,
+  },
 };
