@@ -42,8 +42,8 @@ async function run(table: JudgedTable): Promise<Saved> {
   const recording = {
     ...auto,
     async run(given: Dataset, _: unknown, context: Context) {
-      const { data, order, edges, rowQuantiles } = await findGraph(given, 1, context);
-      runs.push({ data, order, edges, quantiles: order.map((_, variable) => rowQuantiles(variable)) });
+      const { data, order, edges, models, rowQuantiles } = await findGraph(given, 1, context);
+      runs.push({ data, order, edges, models, quantiles: order.map((_, variable) => rowQuantiles(variable)) });
       return { order, edges };
     },
   };

@@ -26,11 +26,13 @@ export function misfitTest(data: Dataset): MisfitTest {
   let associations: Associations | undefined;
   return ({ order, families }, chooser) => {
     associations ??= new Associations(first);
+    const fits = families.map(({ variable, parents }) => chooser.fit(variable, parents));
     const rowQuantiles = (variable: number) => ({
       rows: chooser.design.variables[variable].rows,
-      quantiles: chooser.fit(variable, families[variable].parents).distribution().rowQuantiles(),
+      quantiles: fits[variable].distribution().rowQuantiles(),
     });
-    const fitted = { data, order, edges: edgesOf(families.map(({ parents }) => parents)), rowQuantiles };
+    const edges = edgesOf(families.map(({ parents }) => parents));
+    const fitted = { data, order, edges, models: fits.map(({ model }) => model), rowQuantiles };
     const { onParents, onOthers, uneven, ties, heaping } = measureMisfit(fitted, first, associations);
     return onParents + onOthers + uneven + ties + heaping > HOPELESS_MISFIT;
   };

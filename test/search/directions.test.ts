@@ -85,7 +85,7 @@ describe('the test of the models', () => {
       quantiles: noises[v].map((z) => normalTail(-z)),
     });
     const edges = [0, 1].map((from) => ({ from, to: from + 1, directionEvidence: 0 }));
-    return gatherEvidence({ data, order: [0, 1, 2], edges, rowQuantiles }).misfit;
+    return gatherEvidence({ data, order: [0, 1, 2], edges, models: [], rowQuantiles }).misfit;
   };
   const chain = (noise) => (random) => {
     const a = random.normal();

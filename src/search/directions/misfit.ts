@@ -3,6 +3,7 @@
  * everything earlier in the order (Rosenblatt 1952), as RESIT and LiNGAM test. The verdict is on the whole table: on
  * real tables a single family passes by luck as often as by being right.
  */
+import { countModel, zeroInflatedModel } from '#src/fit/glm/count-model.ts';
 import { type Edge, parentSets } from '#src/graph/dag.ts';
 import { isAllowed } from '#src/graph/knowledge.ts';
 import { chiSquareTail } from '#src/numeric/distributions.ts';
@@ -21,6 +22,8 @@ export interface FittedGraph {
   readonly order: readonly number[];
   /** With `directionEvidence`, unless knowledge allows no other direction. */
   readonly edges: readonly Edge[];
+  /** The name of each variable's model. */
+  readonly models: readonly string[];
   /** Each row's quantile under the variable's model. `rows` are rising places in `data`. */
   rowQuantiles(variable: number): { readonly rows: Int32Array; readonly quantiles: Float64Array };
 }
@@ -35,7 +38,7 @@ export interface Misfit {
   readonly onOthers: number;
   /** How surprising the quantiles' own histogram is, for the average variable. */
   readonly uneven: number;
-  /** How heavily the many-valued columns are tied, from 0 to 1. The models take them for continuous. */
+  /** How heavily the many-valued columns are tied, from 0 to 1, where their models take them for continuous. */
   readonly ties: number;
   /** How unevenly those ties fall. Rounding spreads them smoothly; people and standard sizes favour some values. */
   readonly heaping: number;
@@ -49,6 +52,7 @@ const USUAL_SURPRISE = 0.596;
 const MOST_SURPRISE = 200;
 /** The loss of resolution at which `ties` is three quarters of its cap: 500 different values in 1000 rows. */
 const HEAVY_TIES = 0.1;
+const EXPECTING_TIES = [countModel.name, zeroInflatedModel.name];
 const BINS = 20;
 /** Only so many of the earlier variables are tested, which bounds the work on wide tables. */
 const MOST_OTHERS = 30;
@@ -67,7 +71,10 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
     if (!isJoined.has(variable)) continue;
     const { rows, quantiles } = measuredQuantiles(fitted, data, variable, parents[variable]);
     if (rows.length < LEAST_ROWS) continue;
-    uneven.push(unevenness(quantiles));
+    // Gaps fail these tests even under the right model: the draws blur the noise, and the measured rows are a biased
+    // sample. With the square of the whole rows' share, simulated tables that lacked 15% of their cells passed again.
+    const weight = (observedRows(data, [variable, ...parents[variable]]).length / data.rows) ** 2;
+    uneven.push(weight * unevenness(quantiles));
     const residuals = orthonormalise(termsOfQuantiles(quantiles));
     const termsOf = (other: number, count: number): Float64Array[] =>
       associations.bases[other].terms
@@ -76,15 +83,17 @@ export function measureMisfit(fitted: FittedGraph, data: Dataset, associations: 
 
     if (parents[variable].length > 0) {
       const terms = parents[variable].flatMap((parent) => termsOf(parent, Number.POSITIVE_INFINITY));
-      onParents.push(dependence(residuals, terms));
+      onParents.push(weight * dependence(residuals, terms));
     }
     const others = fitted.order
       .slice(0, place)
       .filter((other) => !parents[variable].includes(other) && isAllowed(data.knowledge, other, variable));
     const terms = others.slice(-MOST_OTHERS).flatMap((other) => termsOf(other, associations.bases[other].linear));
-    if (terms.length > 0) onOthers.push(dependence(residuals.slice(0, 1), terms));
+    if (terms.length > 0) onOthers.push(weight * dependence(residuals.slice(0, 1), terms));
   }
-  const manyValued = [...isJoined].filter((variable) => resolutionOf(data, variable) !== undefined);
+  const manyValued = [...isJoined].filter(
+    (variable) => resolutionOf(data, variable) !== undefined && !EXPECTING_TIES.includes(fitted.models[variable]),
+  );
   const average = (of: (variable: number) => number): number => sum(manyValued.map(of)) / (manyValued.length || 1);
   return {
     prior: 1,
