@@ -30,9 +30,15 @@ export class Moves {
 
   /**
    * Puts the DAG into an empty model. Where that simple model would at once add, drop or turn an edge, it disagrees with
-   * the DAG's method about something other than a hidden cause, and so that change is barred.
+   * the DAG's method about something other than a hidden cause, and so that change is barred. So is turning any of the
+   * `settled` edges, whose directions rest on shapes that this model cannot see.
    */
-  constructor(model: ConfoundedModel, edges: readonly Edge[], knowledge: Knowledge | undefined) {
+  constructor(
+    model: ConfoundedModel,
+    edges: readonly Edge[],
+    settled: readonly Edge[],
+    knowledge: Knowledge | undefined,
+  ) {
     this.model = model;
     this.knowledge = knowledge;
     for (const { from, to } of edges) model.setLink(from, to, LINKS.straight);
@@ -41,6 +47,7 @@ export class Moves {
       const link = model.link(from, to).curved ? LINKS.straight : LINKS.curved;
       if (model.canCurve(from) && model.costOfChange(from, to, link) < 0) model.setLink(from, to, link);
     }
+    for (const { from, to } of settled) this.barred.add(this.keyOf({ a: to, b: from, link: LINKS.straight }));
     this.isLinear = edges.every(({ from, to }) => !model.link(from, to).curved);
     for (const move of range(model.parents.length).flatMap((variable) => this.at(variable, Number.POSITIVE_INFINITY))) {
       const { a, b, link } = move;
