@@ -41,6 +41,7 @@ export function normalTail(z: number): number {
 export function normalQuantile(share: number): number {
   if (share > 0.5) return -normalQuantile(1 - share);
   if (share <= 0) return Number.NEGATIVE_INFINITY;
+  if (share === 0.5) return 0;
   // Newton's method on the log of the tail, from formula 26.2.22 of Abramowitz and Stegun, which is within 0.003.
   const t = Math.sqrt(-2 * Math.log(share));
   let z = t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t);

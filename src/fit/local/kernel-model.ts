@@ -4,7 +4,7 @@
  */
 import { type Matrix, range } from '#src/numeric/matrix.ts';
 import { gram, multiplyVector } from '#src/numeric/products.ts';
-import { sum } from '#src/numeric/statistics.ts';
+import { mean, sum } from '#src/numeric/statistics.ts';
 import { type Workspace, withWorkspace } from '#src/numeric/workspace.ts';
 import { continuousDistribution } from './continuous-distribution.ts';
 import { selectTerms, weightsOf } from './forward-selection.ts';
@@ -105,12 +105,13 @@ function withNoise(problem: LocalProblem, process: ProcessFit): LocalFit {
         ? { ...scaled, logScales: scaled.logScales.map((log, i) => log + logScales[i]) }
         : { residuals, isShaped, logScales };
       const predict = krigingOf(problem, parameters, residualsAfter(problem, warp, terms, weights).slice());
-      return continuousDistribution(problem, warp, noise, (point) => {
-        const { location, logScale } = predict(point);
-        return {
-          location: location + weightedSum(point, terms, weights),
-          logScale: logScale + (scaled ? weightedSum(point, scaled.terms, scaled.weights) : 0),
-        };
+      // The process absorbs most of the constant term, which then cannot give the errors the mean of 0 that the shapes have.
+      const offset = mean(noise.residuals);
+      const centred = { ...noise, residuals: noise.residuals.map((residual) => residual - offset) };
+      return continuousDistribution(problem, warp, centred, (point) => {
+        const own = predict(point);
+        const logScale = own.logScale + (scaled ? weightedSum(point, scaled.terms, scaled.weights) : 0);
+        return { location: own.location + weightedSum(point, terms, weights) + offset * Math.exp(logScale), logScale };
       });
     },
   };
