@@ -7,9 +7,9 @@ export function describeTrust(edges: readonly Omit<GraphEdge, 'from' | 'to'>[], 
   const learned = edges.filter(({ directed, basis }) => directed && basis !== 'knowledge' && basis !== 'time');
   const open = edges.filter(({ directed }) => !directed).length;
   if (learned.length === 0) {
-    return open > 0
+    return open === edges.length
       ? 'These data show which columns are joined, but not which way round.'
-      : 'No direction was learned from the data: each follows from what was known.';
+      : 'No direction was learned from the data: each arrow follows from what was known.';
   }
   const fit =
     modelFit >= 0.5

@@ -3,13 +3,13 @@ import type { Weights } from './evidence.ts';
 
 export const WEIGHTS: Weights = {
   misfit: {
-    prior: 3.7,
-    onParents: -2.89,
-    onOthers: -2.52,
-    uneven: -2.88,
-    ties: -2.91,
-    heaping: -4.6,
-    rows: 1.34,
+    prior: 3.73,
+    onParents: -2.58,
+    onOthers: -2.42,
+    uneven: -2.98,
+    ties: -3.38,
+    heaping: -6.67,
+    rows: 1.36,
   },
   cues: {
     witness: 0.0447,
