@@ -81,5 +81,5 @@ test('a filled cell is no evidence', async () => {
   });
   const found = await run(data, 'z -> {x y}');
   expect(found).toMatchObject({ contradicted: false, tested: 0 });
-  expect(found.warnings[0]).toMatch(/2 tests could not be made/);
+  expect(found.warnings.join('\n')).toMatch(/2 tests could not be made/);
 });

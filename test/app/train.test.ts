@@ -79,13 +79,13 @@ describe('a model of ours', () => {
   });
 
   test('finds the order in the rows, and does not just repeat the one that it starts from', async () => {
-    const { model } = await train(chain(600), { options: { steps: 200, rounds: 1 } });
+    const { model } = await train(chain(600, undefined, 2), { options: { steps: 200, rounds: 1 } });
     const { start, columns } = readCard((await readOnnx(model)).metadata, '');
     expect(start.order.map((column) => columns[column])).not.toEqual(CHAIN_ORDER);
     expect((await order(table, { model })).order).toEqual(CHAIN_ORDER);
   });
 
-  test.each([{ rule: 'variance' }, { rule: 'mean' }, { removal: 'deciduous' }])(
+  test.each([{ rule: 'variance' }, { rule: 'plain-variance' }, { removal: 'deciduous' }])(
     'that was trained for likelihood also finds the leaf with %o',
     async (options) => {
       expect((await order(table, { model: 'test/fixtures/score-model-version-2.onnx', options })).order[2]).toBe('c');

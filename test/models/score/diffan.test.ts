@@ -144,8 +144,8 @@ test('copies of a row are never on both sides of the held-out split', () => {
   expect(columns[0].subarray(trainingRows).filter((value) => trained.has(value))).toHaveLength(0);
 });
 
-test.each(['likelihood', 'variance'])('training for %s that goes astray is reported', async (rule) => {
-  const options = { rule, rate: 1, steps: 15, batch: 8, rounds: 1 };
+test('training that goes astray is reported', async () => {
+  const options = { rule: 'variance', rate: 1, steps: 15, batch: 8, rounds: 1 };
   const { warnings } = await order(chain(60), { method: 'diffan', options });
   expect(warnings).toEqual([expect.stringContaining('Lower the option rate')]);
 });

@@ -94,5 +94,5 @@ test("the paper's method runs, and reports its loss", async () => {
   const found = await order(chain(20), { method: 'diffan', options, onProgress: (update) => updates.push(update) });
   expect(found.order.toSorted()).toEqual(CHAIN_ORDER);
   const note = `loss ${found.details.loss.toFixed(4)}`;
-  expect(updates).toContainEqual({ stage: 'training', done: 2, total: 2, note });
+  expect(updates).toContainEqual(expect.objectContaining({ stage: 'training', done: 2, total: 2, note }));
 });

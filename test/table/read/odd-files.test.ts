@@ -50,6 +50,8 @@ test('a long JSON array is read in batches, whatever its strings hold', async ()
   const label = (i) => ['a"},{', '\\', '],['][i % 3];
   const text = JSON.stringify(
     range(120_000).map((i) => ({ x: i, label: label(i), ...(i === 119_999 && { late: 1 }) })),
+    null,
+    1,
   );
   const { x, label: labels, late } = cellsOf(await read(text));
   expect([x.length, x.every((value, i) => value === i && labels[i] === label(i)), late.slice(-2)]).toEqual([
