@@ -7,6 +7,8 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { range } from '#src/numeric/matrix.ts';
+import type { Table } from '#src/table/table.ts';
 
 export const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
@@ -15,12 +17,18 @@ const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error(pr
 export async function runCommand(
   args: readonly string[],
   input: Iterable<string | Uint8Array> = [],
+  cli = CLI,
 ): Promise<{ stdout: string; peakMegabytes: number }> {
-  const child = spawn(process.execPath, ['--import', REPORT_PEAK, CLI, ...args]);
+  const child = spawn(process.execPath, ['--import', REPORT_PEAK, cli, ...args]);
   Readable.from(input, { objectMode: false }).pipe(child.stdin);
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   if (code !== 0) throw new Error(stderr);
   return { stdout, peakMegabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+}
+
+export function csvLines({ columns, rows }: Table): { header: string; body: string } {
+  const lines = range(rows).map((row) => `${columns.map(({ values }) => values[row].toPrecision(7)).join(',')}\n`);
+  return { header: `${columns.map(({ name }) => name).join(',')}\n`, body: lines.join('') };
 }
 
 /** Gives `work` the path of a temporary file. */

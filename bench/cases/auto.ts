@@ -9,7 +9,7 @@ import {
 } from '#app/index.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { Random } from '#src/numeric/random.ts';
-import { mean, sum } from '#src/numeric/statistics.ts';
+import { mean } from '#src/numeric/statistics.ts';
 import type { Bench, Case, KnownTable, Outcome } from '../case.ts';
 
 interface Source {
@@ -185,6 +185,19 @@ export const cases: Case[] = [
     target: 'finishes in about three minutes',
     slow: true,
   },
+  {
+    ...accuracy(
+      'auto/d1000',
+      fresh('1000 variables, 1000 edges, 5000 rows, half linear and half Gaussian-process', 1, {
+        ...MIXED,
+        variables: 1000,
+        edges: 1000,
+        rows: 5000,
+      }),
+    ),
+    target: 'about five minutes, under 2 GB',
+    slow: true,
+  },
 
   accuracy('auto/sachs', folder('sachs')),
   accuracy(
@@ -196,23 +209,4 @@ export const cases: Case[] = [
   ),
   accuracy('auto/syntren', folder('syntren')),
   ...['ecoli70', 'magic-niab', 'magic-irri', 'arth150'].map((name) => accuracy(`auto/${name}`, network(name))),
-  {
-    name: 'auto/tuebingen',
-    setting: 'the 102 cause-effect pairs, weighted; a pair left unjoined or undirected counts half in the accuracy',
-    async run(bench) {
-      const weights = csvRows(bench, 'tuebingen/meta.csv').map((row) => Number(row[4]));
-      const [right, wrong, open]: number[][] = [[], [], []];
-      for (const [pair, { table, truth }] of (await bench.tables('tuebingen')).entries()) {
-        const [edge] = (await bench.time(() => discover(table, { threads: bench.threads }))).edges;
-        (edge?.directed ? (edge.from === truth.edges[0].from ? right : wrong) : open).push(weights[pair]);
-      }
-      const total = sum([...right, ...wrong, ...open]);
-      const figures = {
-        accuracy: (sum(right) + sum(open) / 2) / total,
-        directed: 1 - sum(open) / total,
-        'right when directed': sum(right) / sum([...right, ...wrong]),
-      };
-      return { figures };
-    },
-  },
 ];

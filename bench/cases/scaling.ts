@@ -3,18 +3,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { discover, evaluate, type Graph, prune, type SimulateSettings, simulate } from '#app/index.ts';
-import { range } from '#src/numeric/matrix.ts';
 import { median } from '#src/numeric/statistics.ts';
 import type { Table } from '#src/table/table.ts';
 import type { Case } from '../case.ts';
-import { CLI, runCommand } from '../command.ts';
+import { CLI, csvLines, runCommand } from '../command.ts';
 
 const LEAST_SPEED_UP = 1.7;
-
-function csvLines({ columns, rows }: Table): { header: string; body: string } {
-  const lines = range(rows).map((row) => `${columns.map(({ values }) => values[row].toPrecision(7)).join(',')}\n`);
-  return { header: `${columns.map(({ name }) => name).join(',')}\n`, body: lines.join('') };
-}
 
 function twoThreads(
   name: string,
@@ -40,7 +34,7 @@ function twoThreads(
 function tenfoldRows(name: string, mechanism: SimulateSettings['mechanism'], flags: readonly string[]): Case {
   return {
     name: `rows/${name}`,
-    setting: `\`${['discover', ...flags].join(' ')}\`, 12 ${mechanism} variables, 100,000 rows against 10,000, from a file`,
+    setting: `\`${['discover', ...flags].join(' ')}\`, 12 ${mechanism} variables, 100,000 rows against 10,000, from a file. The method takes a sample of so long a table`,
     target: 'at most ten times the time and memory',
     async run(bench) {
       const folder = mkdtempSync(join(tmpdir(), 'espalier-'));
@@ -81,6 +75,12 @@ export const cases: Case[] = [
       };
     },
   },
+  twoThreads(
+    'auto',
+    '`auto`, 40 variables, half nonlinear, 5000 rows',
+    { variables: 40, rows: 5000, mechanism: 'mixed', noiseVariance: [0.4, 0.8], weights: [0.25, 1] },
+    (table, _, threads) => discover(table, { threads }),
+  ),
   twoThreads(
     'cam',
     '`cam`, 500 variables, 10,000 rows',

@@ -112,7 +112,7 @@ export const cases: Case[] = [
   {
     name: 'diffan/500-variables',
     setting: '`diffan`, one simulated gp table of 500 variables, 500 edges and 100,000 rows',
-    target: "about 15 minutes and 2 GB, with under half a random order's divergence",
+    target: 'at most 20 edges backwards, in about 200 CPU s, under 2 GB',
     slow: true,
     async run(bench) {
       const { table, truth } = simulate({ ...GP, variables: 500, edges: 500, rows: 100_000, seed: 101 });
@@ -120,7 +120,7 @@ export const cases: Case[] = [
       const isSmall = process.resourceUsage().maxRSS < 2 ** 21;
       return {
         figures: { 'order divergence': divergence, "a random order's": truth.edges.length / 2 },
-        met: divergence < truth.edges.length / 4 && seconds < 900 && isSmall,
+        met: divergence <= 20 && seconds < 300 && isSmall,
       };
     },
   },
