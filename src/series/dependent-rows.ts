@@ -68,6 +68,7 @@ function findSerial(table: Table, numbers: readonly Ranked[]): string[] {
     ({ values }) => !isSeldomMoving(values) && !isOneWay(values) && isNotable(values, NOTABLE),
   );
   if (serial.length < 2 || numbers.filter(({ values }) => isFactor(values)).length >= numbers.length / 2) return [];
+  if (hasLeader(serial.map(({ values }) => filledAndStandardised(values)))) return serial.map(({ name }) => name);
   const isDated = table.columns.some(({ unusable }) => unusable?.startsWith(DATES));
   const least = isDated ? NOTABLE : table.columns.some(explainsOrder) ? LASTING.explained : LASTING.unexplained;
   const rests = withoutFirstComponent(serial.map(({ values }) => values));
@@ -124,11 +125,21 @@ function likenessToLast(values: Float64Array): number {
   return 1 - meanSquare(1) / Math.min(...range(3).map((more) => meanSquare(far + more)));
 }
 
+function filledAndStandardised(values: Float64Array): Float64Array {
+  const centre = mean(values.filter(Number.isFinite));
+  return standardise(values.map((value) => (Number.isNaN(value) ? centre : value)));
+}
+
+/** Whether one column foretells the next row of another far better than the reverse. Mere order has no such arrow. */
+function hasLeader(columns: readonly Float64Array[]): boolean {
+  const rows = columns[0].length;
+  const foretells = (a: Float64Array, b: Float64Array): number => dot(a.subarray(0, -1), b.subarray(1)) / rows;
+  const least = Math.max(NOTABLE, STANDARD_ERRORS * Math.sqrt(2 / rows));
+  return columns.some((a) => columns.some((b) => foretells(a, b) - foretells(b, a) > least));
+}
+
 function withoutFirstComponent(columns: readonly Float64Array[]): Float64Array[] {
-  const standardised = columns.map((values) => {
-    const centre = mean(values.filter(Number.isFinite));
-    return standardise(values.map((value) => (Number.isNaN(value) ? centre : value)));
-  });
+  const standardised = columns.map(filledAndStandardised);
   const matrix = fromColumns(standardised);
   const [{ direction }] = principalComponents(gram(matrix));
   const scores = multiplyVector(matrix, Float64Array.from(direction));

@@ -109,6 +109,13 @@ describe('a run without lags', () => {
     expect(await warningsOf(walks(4, 1))).toMatch(/Each row resembles the last.*settings\.lags/);
   });
 
+  it('warns too when all the series follow one that leads them', async () => {
+    const { rain } = weather();
+    const random = new Random(5);
+    const after = () => rain.map((_, t) => (rain[t - 1] ?? 0) + 0.5 * random.normal());
+    expect(await warningsOf({ rain, river: after(), well: after() })).toMatch(/Each row resembles the last/);
+  });
+
   it('takes a table that is sorted by one column for no series', async () => {
     const table = drawColumns(STEPS, (random) => {
       const size = random.normal();
