@@ -14,7 +14,7 @@ test.skipIf(spawnSync(PYTHON, ['-c', 'import torch']).status !== 0)(
   async () => {
     const [data, model] = [file('data.csv', csvOf(chain(1000))), file('theirs.onnx')];
     execFileSync(PYTHON, ['examples/pytorch-score.py', data, model], { env: { ...process.env, OMP_NUM_THREADS: '1' } });
-    const found = await order(data, { model });
+    const found = await order(data, { model, options: { removal: 'deciduous' } });
     expect(found.order).toEqual(CHAIN_ORDER);
     expect(found.warnings.join()).toMatch(/does not name its columns/);
   },

@@ -155,7 +155,7 @@ test('among 200 nodes, a variable is found with all its neighbours, large enough
   expect([errors, await page.locator('#detail li').count()]).toEqual([[], touching.length]);
 
   await page.click('#full');
-  expect((await page.locator('#viewport').boundingBox()).width).toBe(1360);
+  expect(await page.locator('main').boundingBox()).toEqual({ x: 0, y: 0, width: 1360, height: 860 });
   await page.click('#whole');
   await eventually(() => page.locator('#picture .edge').count()).toBe(40);
 });
