@@ -61,6 +61,26 @@ function speed(method: keyof typeof AUTHORS, set: string): Case {
   };
 }
 
+const paper: Case = {
+  name: 'diffan/paper',
+  setting:
+    "`preset=paper` at its full budget, on the first table of `gp-10-dense`, beside the authors' code with its residue",
+  slow: true,
+  async run(bench) {
+    const [{ table, truth }] = await bench.tables('suite/gp-10-dense');
+    const code = { ...AUTHORS.diffan, work: AUTHORS.diffan.work.replace('residue=False', 'residue=True') };
+    const theirs = runAuthors<number[]>(bench, code, table);
+    const theirOrder = theirs.result.map((place) => table.columns[place].name);
+    const { divergence } = await divergences(bench, [{ table, truth }], 'diffan', { preset: 'paper' });
+    const figures = {
+      'order divergence': divergence,
+      "authors'": orderDivergence(theirOrder, truth),
+      "authors' CPU s": theirs.cpuSeconds,
+    };
+    return { figures };
+  },
+};
+
 function withCam(method: string, set: string, mostDivergence?: number, published?: string): Case {
   return {
     name: `${method}+cam/${set}`,
@@ -104,6 +124,7 @@ export const cases: Case[] = [
   withCam('diffan', 'gp-20-sparse', 4.5, 'SHD 8.2'),
   withCam('diffan', 'sachs', undefined, 'SHD 13'),
   ...['score', 'caps', 'nogam'].flatMap((method) => SETS.map((set) => withCam(method, set))),
+  paper,
   speed('diffan', 'gp-10-dense'),
   speed('score', 'gp-10-dense'),
   speed('score', 'gp-20-sparse'),
