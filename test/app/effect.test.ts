@@ -4,6 +4,7 @@ import { effectSentence } from '#app/output/effect-words.ts';
 import { range } from '#src/numeric/matrix.ts';
 import { mean, variance } from '#src/numeric/statistics.ts';
 import { CLINIC, clinic, dagitty, rowsOf } from '../support/clinic.ts';
+import { knownModel } from '../support/known-effects.ts';
 
 const DATA = clinic();
 const DOSE = { of: 'dose', on: 'pressure', from: 10, to: 20, graph: dagitty(CLINIC), threads: 1 };
@@ -204,4 +205,10 @@ test.each([
   [{ graph: 'graph.json' }, /needs "nodes" and "edges"/],
 ])('bad question %# is refused', async (change, message) => {
   await expect(effect(DATA, { ...DOSE, ...change })).rejects.toThrow(message);
+});
+
+test('a logistic fit whose steps overshoot still finds the effect', async () => {
+  const { table, graph, question, trueEffect } = knownModel({ shape: 'curved', types: 'outcome', seed: 'dev/180' });
+  const { estimate } = await effect(table(1000), { ...question, graph });
+  expect(estimate).toBeCloseTo(trueEffect(), 1);
 });

@@ -7,12 +7,13 @@ import type { Context } from '#src/method/context.ts';
 import { cholesky, inverseFromFactor, solveInPlace } from '#src/numeric/cholesky.ts';
 import { type Matrix, zeros } from '#src/numeric/matrix.ts';
 import { gramInto, multiplyVector } from '#src/numeric/products.ts';
-import { mean, standardise, variance } from '#src/numeric/statistics.ts';
+import { mean, standardise, sum, variance } from '#src/numeric/statistics.ts';
 import { blocksOf, type Design } from './design.ts';
 
 /** Keeps log-odds finite when an input separates the classes: the weakly informative prior scale 2.5 of Gelman et al. (2008). */
 const LOGISTIC_RIDGE = 1 / 2.5 ** 2;
 const MAX_ROUNDS = 12;
+const MOST_HALVINGS = 20;
 /** The root mean square change in the fitted chances at which the rounds stop. */
 const SETTLED = 2e-3;
 /**
@@ -65,16 +66,32 @@ export async function fitSmooth(
 async function fitLogistic(design: Design, target: Float64Array, context: Context): Promise<SmoothFit> {
   // The usual start of a binomial fit: each row's chance is half-way from its outcome to one half.
   let logOdds: Float64Array = target.map((value) => Math.log((value + 0.5) / (1.5 - value)));
+  let last: { weights: Float64Array; deviance: number } | undefined;
   for (let round = 1; ; round++) {
     const chances = logOdds.map(logistic);
     const precisions = chances.map((chance) => Math.max(chance * (1 - chance), 1e-6));
     const working = logOdds.map((value, i) => value + (target[i] - chances[i]) / precisions[i]);
     const fit = await fitWeighted(design, working, precisions, context);
-    logOdds = predict(design, fit.weights, target.length);
+    let { weights } = fit;
+    logOdds = predict(design, weights, target.length);
+    // A step can overshoot without limit. A heavier penalty may also raise the deviance, but hardly by more than 1 a column.
+    for (let halvings = 0; last && halvings < MOST_HALVINGS; halvings++) {
+      if (devianceOf(logOdds, target) < last.deviance + weights.length) break;
+      const earlier = last.weights;
+      weights = weights.map((weight, j) => (weight + earlier[j]) / 2);
+      logOdds = predict(design, weights, target.length);
+    }
+    last = { weights, deviance: devianceOf(logOdds, target) };
     const fitted = logOdds.map(logistic);
     const change = Math.sqrt(mean(fitted.map((chance, i) => (chance - chances[i]) ** 2)));
-    if (change < SETTLED || round === MAX_ROUNDS) return { ...fit, fitted, dispersion: 1 };
+    if (change < SETTLED || round === MAX_ROUNDS) return { ...fit, weights, fitted, dispersion: 1 };
   }
+}
+
+function devianceOf(logOdds: Float64Array, target: Float64Array): number {
+  return (
+    2 * sum(logOdds.map((odds, i) => Math.max(0, odds) + Math.log1p(Math.exp(-Math.abs(odds))) - target[i] * odds))
+  );
 }
 
 async function fitWeighted(
