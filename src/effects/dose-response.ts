@@ -20,7 +20,7 @@ const MOST_COLUMNS = 240;
 /** The penalties, and not this bound, decide how flexible the fit is; it only keeps them estimable. */
 const ROWS_A_COLUMN = 4;
 /**
- * A logistic fit's variance takes its smoothness as known, and has no residuals to correct it by. On 500 simulated
+ * A logistic fit's variance takes the smoothness of its curves as known, and has no residuals to correct it by. On 500 simulated
  * tables its errors were this many times what it said.
  */
 const LOGISTIC_WIDENING = 1.13;
@@ -60,7 +60,8 @@ export async function doseResponse(study: Study, values: Float64Array, context: 
 
   const directions = multiply(gradients, fit.inverse);
   const noise = await noiseOf(design, fit, study, directions, context);
-  const widening = link === 'logit' ? LOGISTIC_WIDENING : 1;
+  const widening =
+    link === 'logit' && [cause, ...covariates].some(({ levels }) => levels === 0) ? LOGISTIC_WIDENING : 1;
   const estimates = range(means.length).map((k): Estimate => {
     const direction = directions.data.subarray(k * directions.cols, (k + 1) * directions.cols);
     const gradient = gradients.data.subarray(k * gradients.cols, (k + 1) * gradients.cols);
