@@ -11,7 +11,7 @@ import { grown, Proposals, shrunk } from '#src/scores/mdl/proposals.ts';
 import { detach, WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { type Arrangement, cheapest, OrderSearch } from '#src/search/order-search.ts';
 import type { MisfitTest } from './beyond-models.ts';
-import { nearReversals, postponed, reversals, slides } from './order-proposals.ts';
+import { completions, nearReversals, postponed, reversals, slides } from './order-proposals.ts';
 
 /**
  * The budget, in fits for each variable. The benchmark's simulated tables need about half of the first, so it stops only
@@ -79,6 +79,7 @@ export async function searchKernels(
     async () => [...(await screened()), ...propose.swapped(best)],
     () => postponed(best, propose),
     () => nearReversals(best, chooser, knowledge),
+    () => completions(best, costly.fits, propose),
   ];
   const forParents = [
     () => best.families,

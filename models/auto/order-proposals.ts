@@ -1,11 +1,11 @@
 /** The parent sets that a change of order would need a costly fit for. In each list the likelier come first. */
 import { edgesOf, hasPath, positionsIn } from '#src/graph/dag.ts';
 import type { Knowledge } from '#src/graph/knowledge.ts';
-import type { ParentSet } from '#src/scores/mdl/jobs.ts';
+import type { CostlyFit, ParentSet } from '#src/scores/mdl/jobs.ts';
 import type { MdlChooser } from '#src/scores/mdl/mdl-chooser.ts';
 import { isSmall, type Proposals, REACH } from '#src/scores/mdl/proposals.ts';
 import { Reversals } from '#src/scores/mdl/reversals.ts';
-import type { Arrangement } from '#src/search/order-search.ts';
+import { type Arrangement, cheapest } from '#src/search/order-search.ts';
 
 /** What a variable needs as it moves ahead of its last parent, or behind its first child. */
 export function slides({ order, families }: Arrangement): ParentSet[] {
@@ -45,13 +45,33 @@ export function postponed({ order, families }: Arrangement, propose: Proposals):
   return order.flatMap((variable, place) => {
     if (isSmall(order))
       return [place + 2, place + 3, order.length].map((end) => propose.filled(families[variable], order.slice(0, end)));
-    const descendants = new Set([variable]);
-    for (const later of order.slice(place))
-      if (families[later].parents.some((parent) => descendants.has(parent))) descendants.add(later);
-    return [order.slice(0, place), order.filter((other) => !descendants.has(other))].map((among) =>
+    return [order.slice(0, place), nonDescendants({ order, families }, variable)].map((among) =>
       propose.filled(families[variable], among),
     );
   });
+}
+
+/**
+ * Where a process found something in parents that the graph lacks, but too little to pay for them, the rest of the
+ * causes may be among the variables that no such fit has seen. So those are tried beside the parents that it needed.
+ */
+export function completions(best: Arrangement, fits: readonly CostlyFit[], propose: Proposals): ParentSet[] {
+  return best.families.flatMap(({ variable, parents }) => {
+    const isNearMiss = ({ relevant }: CostlyFit): boolean =>
+      relevant.filter((other) => !parents.includes(other)).length > 2;
+    const misses = fits.filter((fit) => fit.variable === variable && fit.tuning && isNearMiss(fit));
+    if (misses.length === 0) return [];
+    const seen = new Set(misses.flatMap((fit) => fit.parents));
+    const unseen = nonDescendants(best, variable).filter((other) => !seen.has(other));
+    return unseen.length > 0 ? propose.filled({ variable, parents: cheapest(misses).relevant }, unseen) : [];
+  });
+}
+
+function nonDescendants({ order, families }: Omit<Arrangement, 'cost'>, variable: number): number[] {
+  const descendants = new Set([variable]);
+  for (const later of order)
+    if (families[later].parents.some((parent) => descendants.has(parent))) descendants.add(later);
+  return order.filter((other) => !descendants.has(other));
 }
 
 /** What the closest graphs with an edge turned round need. */

@@ -10,7 +10,7 @@ import { canHaveParents } from '#src/search/grow-shrink.ts';
 import { WORK_PER_SECOND } from '#src/search/linear-search.ts';
 import { FamilyCache, familyKey } from '../family-cache.ts';
 import type { Family } from '../local-score.ts';
-import { chooserFor, type ParentSet, type Pricing, type Problem, runJobs } from './jobs.ts';
+import { type CostlyFit, chooserFor, type ParentSet, type Pricing, type Problem, runJobs } from './jobs.ts';
 import type { CostlyFamily, MdlChooser } from './mdl-chooser.ts';
 
 /** Beyond this many variables the budget grows only as their root. */
@@ -18,7 +18,7 @@ const USUAL_WIDTH = 25;
 const USUAL_PARENTS = 3;
 
 export class CostlyFits {
-  readonly fits: CostlyFamily[] = [];
+  readonly fits: CostlyFit[] = [];
   /** Sets without the parents that a fit found irrelevant. */
   readonly followUps: ParentSet[] = [];
   /** It knows of every fit made so far. */

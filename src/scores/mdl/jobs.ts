@@ -40,9 +40,12 @@ export interface SearchJob extends Pricing {
   readonly isOptional?: boolean;
 }
 
+/** With the parents that the fit clearly needs. */
+export type CostlyFit = CostlyFamily & { readonly relevant: readonly number[] };
+
 export interface CostlyOutcome {
   /** Absent when no costly model finds anything. */
-  readonly fit?: CostlyFamily & { readonly relevant: readonly number[] };
+  readonly fit?: CostlyFit;
   readonly work: number;
 }
 

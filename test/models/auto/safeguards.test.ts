@@ -1,6 +1,6 @@
 /** Each of these fails if one of the search's steps or prices is taken away. */
 import { describe, expect, it } from 'vitest';
-import { discover, simulate } from '#app/index.ts';
+import { discover, evaluate, simulate } from '#app/index.ts';
 import { auto } from '#models/auto/auto.ts';
 import { misfitTest } from '#models/auto/beyond-models.ts';
 import { searchClasses } from '#models/auto/class-search.ts';
@@ -78,6 +78,12 @@ describe('the search', () => {
     };
     const heaped = (value, random) => (random.next() < 0.5 ? 10 * Math.round(value) : Math.round(10 * value));
     expect([await verdict((value) => value), await verdict(heaped)]).toEqual([false, true]);
+  });
+
+  it('completes six causes that act only together, among more variables than one process takes', async () => {
+    const settings = { mechanism: 'mixed', weights: [0.25, 1], noiseVariance: [0.4, 0.8], standardise: true };
+    const { table, truth } = simulate({ ...settings, variables: 20 });
+    expect(evaluate(await discover(table, { threads: 1 }), truth).missing).toBe(0);
   });
 
   it('takes fewer rows at a lower effort', async () => {
