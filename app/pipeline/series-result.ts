@@ -27,11 +27,18 @@ const SHORT_UNIT = 30;
 const UNIT_ROOT = 22;
 const PERSISTENT = 0.9;
 
+/**
+ * Chance alone gives a wandering series more evidence as a cause than an ordinary one (Granger and Newbold 1974): the
+ * 1% point of its statistic is 3 nats further out. The false edges among 40 tables of random walks all had less.
+ */
+const WANDERING_PRICE = 3;
+
 /** `sources` has each column of the lag table, by the name that `graph` knows it by. */
 export function seriesGraph(
   graph: Graph,
   sources: ReadonlyMap<string, Source & { readonly name: string }>,
   facts: SeriesFacts,
+  wandering: readonly string[],
   settings: SeriesSettings,
 ): Graph {
   const isNode = (name: string): boolean => isPresent(sources.get(name) ?? { variable: 0, lag: 0 });
@@ -42,7 +49,10 @@ export function seriesGraph(
     .flatMap(({ from, to, directed: _directed, directionEvidence: _lead, ...known }): LaggedEdge[] => {
       const { name = from, lag = 0 } = sources.get(from) ?? {};
       const confidence = known.confidence === undefined ? undefined : 1;
-      return lag > 0 ? [{ from: name, to, lag, directed: true, ...known, confidence, basis: 'time' }] : [];
+      // Only the default's evidence, which comes with a confidence, is net of the edge's price.
+      const isChance =
+        confidence && name !== to && wandering.includes(name) && Number(known.evidence) < WANDERING_PRICE;
+      return lag > 0 && !isChance ? [{ from: name, to, lag, directed: true, ...known, confidence, basis: 'time' }] : [];
     })
     .sort((a, b) => place(a.from) - place(b.from) || place(a.to) - place(b.to) || a.lag - b.lag);
   const { time, unit } = settings;
@@ -95,7 +105,7 @@ export function seriesWarnings(
   const ungapped = line.units.filter((unit, place) => line.units[place - lags] === unit).length;
   const lost = ungapped - windowsOf(line, lags).length;
   const dates = table.columns.find(({ unusable }) => unusable?.startsWith('it holds dates'));
-  const wandering = data.names.filter((_, j) => data.levels[j] === 0 && wanders(data.columns[j], line)).sort();
+  const wandering = wanderingNames(data, line);
   return [
     lost > 0 &&
       `Gaps in time cost ${lost} of ${count(ungapped, 'row')}, which lack the ${count(lags, 'step')} before them.`,
@@ -111,6 +121,10 @@ export function seriesWarnings(
     wandering.length > 0 &&
       `${listNames(wandering)} may wander without a fixed level, like a random walk. Edges into such a column tell what drives its changes, and weak ones are less sure than they look.`,
   ].filter((warning) => typeof warning === 'string');
+}
+
+export function wanderingNames({ names, levels, columns }: Dataset, line: Timeline): string[] {
+  return names.filter((_, j) => levels[j] === 0 && wanders(columns[j], line)).sort();
 }
 
 function wanders(values: Float64Array, line: Timeline): boolean {

@@ -15,7 +15,7 @@ import type { Table } from '#src/table/table.ts';
 import { count, listNames } from '#src/wording.ts';
 import { checkSuitability } from './load.ts';
 import { loadSeries, type SeriesSettings } from './series-input.ts';
-import { seriesGraph, seriesWarnings } from './series-result.ts';
+import { seriesGraph, seriesWarnings, wanderingNames } from './series-result.ts';
 
 /** The usual run, on a dataset that is ready. */
 export type FitGraph = (checked: Checked, context: Context, blocks: Blocks) => Promise<Graph>;
@@ -59,7 +59,7 @@ export async function discoverSeries(
   const sources = new Map(
     lagged.sources.map((source, j) => [checked.data.names[j], { ...source, name: lagged.data.names[j] }]),
   );
-  return seriesGraph(graph, sources, facts, settings);
+  return seriesGraph(graph, sources, facts, wanderingNames(data, line), settings);
 }
 
 function refuseFewWindows(line: Timeline, lags: number, { time, unit }: SeriesSettings): void {

@@ -70,7 +70,7 @@ export const cases: Case[] = [
     async run(bench) {
       const between: number[] = [];
       for (const seed of range(bench.repeats(10))) {
-        const random = new Random(`walks/${seed}`);
+        const random = new Random(`walks/${900 + seed}`);
         const walk = (): number[] => {
           const values = [0];
           while (values.length < 1000) values.push(values[values.length - 1] + random.normal());

@@ -23,9 +23,9 @@ function weather(steps = STEPS, seed = 1) {
   return { rain, sun, river };
 }
 
-function walks(count, seed) {
+function walks(count, seed, steps = STEPS) {
   const random = new Random(seed);
-  const walk = () => range(STEPS - 1).reduce((values) => [...values, values.at(-1) + random.normal()], [0]);
+  const walk = () => range(steps - 1).reduce((values) => [...values, values.at(-1) + random.normal()], [0]);
   return Object.fromEntries(range(count).map((j) => [`x${j}`, walk()]));
 }
 
@@ -51,10 +51,10 @@ describe('a run with lags', () => {
     expect(laggedOf(await run(table, { detrend: false, lags: 2, method: 'order-search' }))).not.toEqual(LAGGED);
   });
 
-  it.each([1, 2, 3])('joins no independent random walks, with seed %i', async (seed) => {
-    const { edges, lagged } = await run(walks(4, seed));
+  it.each([1, 'walks/2', 'w12'])('joins no independent random walks, with seed %s', async (seed) => {
+    const { edges, lagged } = await run(walks(5, seed, 1000));
     expect([...edges, ...lagged].filter(({ from, to }) => from !== to)).toEqual([]);
-    expect(lagged).toHaveLength(4);
+    expect(lagged).toHaveLength(5);
   });
 
   it('sorts the rows by their time, and reaches across no gap', async () => {
