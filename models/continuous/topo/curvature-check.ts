@@ -13,7 +13,7 @@ import type { NodeFitter } from './nodewise-score.ts';
 
 /** The Wald statistic that a square must reach: four standard errors, which chance gives one test in 16,000. */
 const CLEAR_CURVE = 16;
-/** The share of the hidden units, the least used, that is given to the curves. */
+/** At most this share of the hidden units, the least used, goes to the curves. Each gets only two: more cost more than they gain. */
 const RESEEDED_SHARE = 1 / 3;
 /** Such a unit starts as sigmoid(±SLOPE·z − OFFSET). A mirrored pair of them is a bowl for z within about ±2. */
 const [SLOPE, OFFSET] = [1.5, 2.5];
@@ -51,8 +51,10 @@ function bentUnits(fitted: Float64Array, inputs: readonly number[], spreads: rea
   const use = (unit: number): number =>
     Math.hypot(...spreads.map((spread, from) => spread * fitted[from * hidden + unit]));
   const units = [...Array(hidden).keys()].sort((a, b) => use(a) - use(b));
-  for (const [k, unit] of units.slice(0, 2 * Math.ceil((RESEEDED_SHARE * hidden) / 2)).entries()) {
-    const input = inputs[(k >> 1) % inputs.length];
+  for (const [k, unit] of units
+    .slice(0, 2 * Math.min(inputs.length, Math.ceil((RESEEDED_SHARE * hidden) / 2)))
+    .entries()) {
+    const input = inputs[k >> 1];
     for (let from = 0; from < size; from++) parameters[from * hidden + unit] = 0;
     parameters[input * hidden + unit] = (k % 2 ? -SLOPE : SLOPE) / spreads[input];
     parameters[biases + unit] = -OFFSET;

@@ -81,7 +81,7 @@ test.each([0, 1, 2, 3])(
       },
       seed,
     );
-    const { edges } = await discover(table, { method: 'topo', options: { model: 'mlp', hidden: 6 }, seed });
+    const { edges } = await discover(table, { method: 'topo', options: { model: 'mlp' }, seed });
     expect(arrows(edges)).toEqual(['dose>response']);
   },
 );
