@@ -19,7 +19,7 @@ export async function searchTraining(data: string, collection: string | undefine
   return { real, pairs, all: [...real, ...pairs, ...others] };
 }
 
-export async function searchAll(tables: readonly JudgedTable[], cache?: string): Promise<Searched[]> {
+async function searchAll(tables: readonly JudgedTable[], cache?: string): Promise<Searched[]> {
   const searched: Searched[] = [];
   for (const table of tables) searched.push(await search(table, cache));
   return searched;

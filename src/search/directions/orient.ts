@@ -21,7 +21,7 @@ export interface Oriented {
  * An edge is drawn as an arrow from this confidence up. On the real tables that the weights are fitted to, that leaves
  * nine arrows in ten right, and two edges in five with an arrow.
  */
-export const LEAST_CONFIDENCE = 0.81;
+export const LEAST_CONFIDENCE = 0.8;
 /**
  * Where the models fit, an edge turns only if the other way is this much likelier than even. Turning it on a whisper
  * of the cues would leave the equivalence class that the models found.
