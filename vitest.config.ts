@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** A test that uses a package from `npm run tools` is a system test wherever it lies, so that `npm test` needs only `npm ci`. */
@@ -13,6 +14,8 @@ export default defineConfig({
   test: {
     // Worker threads and the command run from dist/, so it must match the source under test.
     globalSetup: ['test/support/build.mjs'],
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       {
         test: {
@@ -24,7 +27,15 @@ export default defineConfig({
           hookTimeout: 120_000,
         },
       },
-      { test: { name: 'system', include: systemTests, testTimeout: 900_000, hookTimeout: 900_000 } },
+      {
+        test: {
+          name: 'system',
+          include: systemTests,
+          fileParallelism: false,
+          testTimeout: 900_000,
+          hookTimeout: 900_000,
+        },
+      },
     ],
   },
 });
