@@ -78,14 +78,14 @@ function thousandVariables(method: string): Case {
   return {
     name: `${method}/1000-variables`,
     setting: '1,000 variables, 2,000 edges, 5,000 rows, in memory; the whole graph',
-    target: `about ${TARGET_SECONDS} s`,
+    target: `about ${TARGET_SECONDS} s of wall time on two threads`,
     async run(bench) {
       const { table, truth } = simulate({ variables: 1000, rows: 5000, seed: 1 });
-      const { result, cpuSeconds, seconds } = await bench.time(() =>
+      const { result, seconds } = await bench.time(() =>
         bench.measure(() => discover(table, { method, threads: bench.threads })),
       );
       const figures = { SHD: evaluate(result, truth, { effects: false }).shd };
-      return { figures, met: Math.min(seconds, cpuSeconds) <= 1.2 * TARGET_SECONDS };
+      return { figures, met: seconds <= 1.2 * TARGET_SECONDS };
     },
   };
 }
