@@ -29,7 +29,7 @@ const PERSISTENT = 0.9;
 
 /**
  * Chance alone gives a wandering series more evidence as a cause than an ordinary one (Granger and Newbold 1974): the
- * 1% point of its statistic is 3 nats further out. The false edges among 40 tables of random walks all had less.
+ * 1% point of its statistic is about 3 nats further out. The false edges among 40 tables of random walks all had less.
  */
 const WANDERING_PRICE = 3;
 
@@ -101,11 +101,11 @@ export function seriesWarnings(
   line: Timeline,
   settings: SeriesSettings,
   { lags, largest, units }: SeriesFacts & { readonly largest: number },
+  wandering: readonly string[],
 ): string[] {
   const ungapped = line.units.filter((unit, place) => line.units[place - lags] === unit).length;
   const lost = ungapped - windowsOf(line, lags).length;
   const dates = table.columns.find(({ unusable }) => unusable?.startsWith('it holds dates'));
-  const wandering = wanderingNames(data, line);
   return [
     lost > 0 &&
       `Gaps in time cost ${lost} of ${count(ungapped, 'row')}, which lack the ${count(lags, 'step')} before them.`,

@@ -52,14 +52,16 @@ export async function discoverSeries(
   const checked = checkedLags(loaded, kept, lagged);
   for (const user of users) checkSuitability(checked.data, user, context.warn);
   const facts = { lags, searched, trend, periods, units: unitCount(line), stepSize: line.stepSize };
-  for (const warning of seriesWarnings(table, data, line, settings, { ...facts, largest })) context.warn(warning);
+  const wandering = wanderingNames(data, line);
+  for (const warning of seriesWarnings(table, data, line, settings, { ...facts, largest }, wandering))
+    context.warn(warning);
 
   const blocks = blocksOf(shifted(line.units, lagged.windows, 0));
   const graph = await fitGraph(checked, context.part(PREPARING_SHARE, 1), blocks);
   const sources = new Map(
     lagged.sources.map((source, j) => [checked.data.names[j], { ...source, name: lagged.data.names[j] }]),
   );
-  return seriesGraph(graph, sources, facts, wanderingNames(data, line), settings);
+  return seriesGraph(graph, sources, facts, wandering, settings);
 }
 
 function refuseFewWindows(line: Timeline, lags: number, { time, unit }: SeriesSettings): void {

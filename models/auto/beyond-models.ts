@@ -11,11 +11,11 @@ import type { Arrangement } from '#src/search/order-search.ts';
 import { type Dataset, selectRows } from '#src/table/dataset.ts';
 
 /**
- * For the sum of the measures of misfit. After one round of kernel fits, ten simulated tables gave at most 0.5, and
- * thirteen of fourteen real ones at least 2.8.
+ * For the sum of the measures of misfit. After one round of kernel fits, nine simulated tables gave at most 0.5, and
+ * ten of eleven real ones at least 2.8.
  */
-const HOPELESS_MISFIT = 2.2;
-/** As many as those tables had. */
+const MOST_MISFIT = 2.2;
+/** The measures grow with the rows, and those were taken on at most this many. */
 const MOST_ROWS = 2000;
 
 /** Whether a graph, under a chooser's models, is too far from the table for a better order to mend it. */
@@ -34,6 +34,6 @@ export function misfitTest(data: Dataset): MisfitTest {
     const edges = edgesOf(families.map(({ parents }) => parents));
     const fitted = { data, order, edges, models: fits.map(({ model }) => model), rowQuantiles };
     const { onParents, onOthers, uneven, ties, heaping } = measureMisfit(fitted, first, associations);
-    return onParents + onOthers + uneven + ties + heaping > HOPELESS_MISFIT;
+    return onParents + onOthers + uneven + ties + heaping > MOST_MISFIT;
   };
 }

@@ -34,7 +34,7 @@ export async function searchClasses(
   problem: Problem,
   start: Arrangement,
   effort: number,
-  isHopeless: MisfitTest,
+  isBeyondModels: MisfitTest,
   context: Context,
   leading?: ModelClass,
 ): Promise<ClassResult[]> {
@@ -61,11 +61,11 @@ export async function searchClasses(
   };
   // A class must not lose merely because another's search was luckier.
   const compareWith = (leader: ClassResult): Promise<void> => {
-    const hopeless = leader.cost + HOPELESS_GAP * variables.length;
+    const costLimit = leader.cost + HOPELESS_GAP * variables.length;
     const others = classes.filter((allowed) => allowed !== leader.allowed).reverse();
     return run(
       'comparing models',
-      others.map((allowed) => ({ ...search(allowed, leader, TRIAL_WORK), hopeless })),
+      others.map((allowed) => ({ ...search(allowed, leader, TRIAL_WORK), costLimit })),
     );
   };
 
@@ -75,7 +75,7 @@ export async function searchClasses(
   await run('searching orders', [search(first.allowed, first, DESCENT_WORK)]);
   await compareWith(best.get(first.allowed) as ClassResult);
   const descended = winningClass(results());
-  if (leading || context.outOfTime() || isHopeless(descended, chooserFor(problem, descended, context)))
+  if (leading || context.outOfTime() || isBeyondModels(descended, chooserFor(problem, descended, context)))
     return results();
 
   for (let round = 0; round < MOST_ROUNDS && !context.outOfTime(); round++) {

@@ -52,10 +52,10 @@ async function searchRows(
   pilot?: Searched,
 ): Promise<Searched> {
   const design = await designOf(data, context.part(0, 0.1));
-  const problem = { design: { ...design, isRough: pilot?.fitsNoModel }, knowledge: data.knowledge };
+  const problem = { design: { ...design, fitsNoModel: pilot?.fitsNoModel }, knowledge: data.knowledge };
   // Where no model fits, the pilot's order is as good as any, and only the parents are chosen again.
-  const scaledEffort = problem.design.isRough ? 0 : scaled(effort, data);
-  const isHopeless = misfitTest(data);
+  const scaledEffort = problem.design.fitsNoModel ? 0 : scaled(effort, data);
+  const isBeyondModels = misfitTest(data);
   const leading = pilot && winningClass(pilot.comparison.classes.filter(({ allowed }) => !allowed.costly)).allowed;
   // If the linear model led on a sample of numbers, the linear search on all the rows is the better start.
   const quick =
@@ -64,19 +64,20 @@ async function searchRows(
           problem,
           pilot.comparison.winner,
           scaledEffort / 2,
-          isHopeless,
+          isBeyondModels,
           context.part(0.1, 0.4),
           leading,
         )
-      : await searchClasses(problem, linear, scaledEffort, isHopeless, context.part(0.1, 0.4));
-  const settings = { effort, scaledEffort, isHopeless, pilot: pilot?.comparison };
+      : await searchClasses(problem, linear, scaledEffort, isBeyondModels, context.part(0.1, 0.4));
+  const settings = { effort, scaledEffort, isBeyondModels, pilot: pilot?.comparison };
   const triesKernels = data.levels.includes(0) && !context.outOfTime();
   const kernel = triesKernels
     ? await searchKernels(problem, cheapest(quick), settings, context.part(0.4, 1))
     : undefined;
   const comparison = compare(quick, kernel);
   const { winner, costly } = comparison;
-  const fitsNoModel = pilot?.fitsNoModel ?? isHopeless(winner, costly?.chooser ?? chooserFor(problem, winner, context));
+  const fitsNoModel =
+    pilot?.fitsNoModel ?? isBeyondModels(winner, costly?.chooser ?? chooserFor(problem, winner, context));
   return { data, problem, comparison, fitsNoModel };
 }
 

@@ -20,7 +20,7 @@ import { completions, nearReversals, postponed, reversals, slides } from './orde
 const FITS_TO_SEARCH = 36;
 const FITS_TO_CONFIRM = 6;
 /** Where no model fits, this share of the budget is about enough to price each edge with and without. */
-const HOPELESS_SHARE = 0.35;
+const MISFIT_SHARE = 0.35;
 /** At the usual effort: for all the restarts between the fits, and for one descent. */
 const RESTART_WORK = 0.15 * WORK_PER_SECOND;
 const DESCENT_WORK = 0.1 * WORK_PER_SECOND;
@@ -34,7 +34,7 @@ interface Settings {
   /** As the user asked, and grown with the table. */
   readonly effort: number;
   readonly scaledEffort: number;
-  readonly isHopeless: MisfitTest;
+  readonly isBeyondModels: MisfitTest;
   /** The outcome on a sample of the rows. */
   readonly pilot?: Comparison;
 }
@@ -42,11 +42,11 @@ interface Settings {
 export async function searchKernels(
   problem: Problem,
   start: Arrangement,
-  { effort, scaledEffort, isHopeless, pilot }: Settings,
+  { effort, scaledEffort, isBeyondModels, pilot }: Settings,
   context: Context,
 ): Promise<{ best: ClassResult; costly: CostlyFits }> {
   const { knowledge } = problem;
-  const fitsEach = pilot ? FITS_TO_CONFIRM * (problem.design.isRough ? HOPELESS_SHARE : 1) : FITS_TO_SEARCH;
+  const fitsEach = pilot ? FITS_TO_CONFIRM * (problem.design.fitsNoModel ? MISFIT_SHARE : 1) : FITS_TO_SEARCH;
   const costly = new CostlyFits(problem, effort * fitsEach, context, pilot?.costly?.fits);
   const { chooser } = costly;
   const search = new OrderSearch(chooser, knowledge);
@@ -69,7 +69,7 @@ export async function searchKernels(
     return { best: { ...start, allowed: KERNEL }, costly };
 
   let best = await improve(cheapest([start, pilot?.winner ?? start].map(priced)), pilot ? 0 : RESTARTS);
-  const isCutShort = !pilot && isHopeless(best, chooser);
+  const isCutShort = !pilot && isBeyondModels(best, chooser);
   const screened = async () => grown(best.families, await costly.screen(best.families), knowledge);
   // Cheap and far-reaching proposals come first; the later ones are made only once those have nothing new.
   const forOrder = [
@@ -84,11 +84,11 @@ export async function searchKernels(
   const forParents = [
     () => best.families,
     () => shrunk(best.families),
-    () => (isCutShort || problem.design.isRough ? [] : nearReversals(best, chooser, knowledge)),
+    () => (isCutShort || problem.design.fitsNoModel ? [] : nearReversals(best, chooser, knowledge)),
     async () => [...(await screened()), ...propose.swapped(best)],
   ];
   const [stages, restarts] = pilot || isCutShort ? [forParents, 0] : [forOrder, RESTARTS];
-  const share = isCutShort ? HOPELESS_SHARE : 1;
+  const share = isCutShort ? MISFIT_SHARE : 1;
   const searchShare = share * (1 - RESERVED_SHARE);
   for (let stage = 0; stage < stages.length && costly.hasRoom(searchShare); ) {
     const fitted = await costly.fit(await stages[stage](), searchShare);

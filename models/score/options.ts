@@ -99,7 +99,7 @@ export interface LeafPlan extends LeafOptions {
   readonly removal: NonNullable<DiffanOptions['removal']>;
 }
 
-export const STANDARD_LEAVES = {
+const STANDARD_LEAVES = {
   rule: 'variance',
   removal: 'trained-masks',
   vote: 'sum',

@@ -123,7 +123,7 @@ export function gaussianNoise(variance: number): NoiseDistribution {
   return {
     cost: (residual) => (LOG_TWO_PI + Math.log(variance) + residual ** 2 / variance) / 2,
     quantileOf: (residual) => quickNormalTail(-residual / spread),
-    valueAt: (quantile) => (quantile === 0.5 ? 0 : spread * normalQuantile(quantile)),
+    valueAt: (quantile) => spread * normalQuantile(quantile),
   };
 }
 

@@ -42,7 +42,7 @@ export interface Design {
   /** Rows that are equal in every column share a number. */
   readonly origins: Int32Array;
   /** No model fits this table, so that a rough kernel fit serves as well as a fine one. */
-  readonly isRough?: boolean;
+  readonly fitsNoModel?: boolean;
 }
 
 /** Larger counts are as well served by the models for measurements. */

@@ -29,7 +29,7 @@ export function tuneProcess(
   const rows = target.rows.length;
   const onAllRows = (tuning: Tuning) => {
     const process = processOn(rows);
-    if (design.isRough) process.pickNeighbours(tuning.parameters, ROUGH_FINISH_NEIGHBOURS, ROUGH.rows);
+    if (design.fitsNoModel) process.pickNeighbours(tuning.parameters, ROUGH_FINISH_NEIGHBOURS, ROUGH.rows);
     else process.pickNeighbours(tuning.parameters, FINE.neighbours);
     process.settle(tuning.parameters);
     return { process, tuning };
@@ -47,7 +47,7 @@ export function tuneProcess(
   });
   const rough = first.tune(start, ROUGH.neighbours, ROUGH.steps, ROUGH.worthwhile);
   if (!(rough.loss < first.lossWithoutProcess() - LEAST_ROUGH_GAIN)) return undefined;
-  if (design.isRough) return onAllRows({ parents, parameters: moved(rough, 1), price: rough.price });
+  if (design.fitsNoModel) return onAllRows({ parents, parameters: moved(rough, 1), price: rough.price });
 
   const process = rows > ROUGH.rows ? processOn(Math.min(rows, FINE.rows)) : first;
   const { parameters, price, expectedGain } = process.tune(

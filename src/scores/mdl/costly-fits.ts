@@ -19,16 +19,13 @@ const USUAL_PARENTS = 3;
 
 export class CostlyFits {
   readonly fits: CostlyFit[] = [];
-  /** Sets without the parents that a fit found irrelevant. */
-  readonly followUps: ParentSet[] = [];
   /** It knows of every fit made so far. */
   readonly chooser: MdlChooser;
   private readonly tried = new Set<string>();
   private readonly screens = new FamilyCache<Float64Array>();
   private readonly tunings: Tuning[][];
-  spent = 0;
-
   private readonly budget: number;
+  private spent = 0;
 
   /** The budget is about `fitsEach` fits for each variable, and fewer in a wide table. `earlier` are fits to a sample of the same rows, whose tunings serve again. */
   constructor(
@@ -44,6 +41,11 @@ export class CostlyFits {
     this.chooser = chooserFor(problem, { allowed: KERNEL }, context);
     this.tunings = problem.design.variables.map(() => []);
     for (const { variable, tuning } of earlier) if (tuning) this.tunings[variable].push(tuning);
+  }
+
+  /** Each fit's set, without the parents that it found irrelevant. */
+  get followUps(): ParentSet[] {
+    return this.fits.map(({ variable, relevant }) => ({ variable, parents: relevant }));
   }
 
   hasRoom(share: number): boolean {
@@ -87,7 +89,6 @@ export class CostlyFits {
     const fits = outcomes.flatMap(({ fit }) => fit ?? []);
     for (const fit of fits) {
       this.fits.push(fit);
-      this.followUps.push({ variable: fit.variable, parents: fit.relevant });
       if (fit.tuning) this.tunings[fit.variable].push(fit.tuning);
     }
     this.chooser.addCostlyFits(fits);

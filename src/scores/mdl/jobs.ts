@@ -35,7 +35,7 @@ export interface SearchJob extends Pricing {
   readonly restarts: number;
   readonly work: number;
   /** If the starting parents cost more than this as they are, they are the result. */
-  readonly hopeless?: number;
+  readonly costLimit?: number;
   /** There is no result unless the parents were chosen within the time limit. */
   readonly isOptional?: boolean;
 }
@@ -60,13 +60,13 @@ const JOBS = {
     const isTooLate = (): boolean => job.isOptional === true && context.outOfTime();
     if (isTooLate()) return undefined;
     const chooser = chooserFor(problem, job, context);
-    if (job.families && job.hopeless !== undefined) {
+    if (job.families && job.costLimit !== undefined) {
       const families: Family[] = [];
       for (const { variable, parents } of job.families) {
         await context.checkpoint();
         families.push({ variable, parents, cost: chooser.cost(variable, parents) });
       }
-      if (totalCost(families) > job.hopeless) return { order: job.order, families, cost: totalCost(families) };
+      if (totalCost(families) > job.costLimit) return { order: job.order, families, cost: totalCost(families) };
     }
     const search = new OrderSearch(chooser, problem.knowledge);
     const arranged = await search.rearrange(job.order, context, job.families);

@@ -27,8 +27,9 @@ export class Proposals {
     this.knowledge = knowledge;
   }
 
-  /** Several more predecessors at once, up to `size` parents, which finds causes that act only together. */
-  widened({ order, families }: Arrangement, size = isSmall(order) ? MOST_COSTLY_PARENTS : WIDE_PARENTS): ParentSet[] {
+  /** Several more predecessors at once, which finds causes that act only together. */
+  widened({ order, families }: Arrangement): ParentSet[] {
+    const size = isSmall(order) ? MOST_COSTLY_PARENTS : WIDE_PARENTS;
     return order.map((variable, place) => this.filled(families[variable], order.slice(0, place), size));
   }
 
